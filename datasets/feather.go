@@ -1,0 +1,135 @@
+package datasets
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/apache/arrow/go/v17/arrow"
+	"github.com/apache/arrow/go/v17/arrow/ipc"
+	"github.com/apache/arrow/go/v17/arrow/memory"
+)
+
+const arrowMagic = "ARROW1"
+
+// boundedAllocator refuses the huge buffers that a damaged length would ask for.
+type boundedAllocator struct{ memory.Allocator }
+
+func (a boundedAllocator) Allocate(size int) []byte {
+	return a.Reallocate(size, nil)
+}
+
+func (a boundedAllocator) Reallocate(size int, b []byte) []byte {
+	if size > maxDecodedBytes {
+		panic("a buffer is over the limit of 2 GiB") // the interface has no error; source.read recovers
+	}
+	return a.Allocator.Reallocate(size, b)
+}
+
+// arrowRecords visits the records of an Arrow IPC file (Feather 2) or stream, and returns their schema.
+func arrowRecords(r *io.SectionReader, visit func(arrow.Record) error) (*arrow.Schema, error) {
+	allocator := ipc.WithAllocator(boundedAllocator{memory.NewGoAllocator()})
+	edge := make([]byte, 10)
+	_, _ = r.ReadAt(edge, 0)
+	start := int64(0)
+	if string(edge[:6]) == arrowMagic {
+		// A file is a stream between its magic and its footer. Read as a stream,
+		// every length passes through the allocator, and none comes from the footer.
+		_, _ = r.ReadAt(edge, max(0, r.Size()-10))
+		if string(edge[4:]) != arrowMagic {
+			return nil, fmt.Errorf("the Arrow footer, at the end of its %d bytes, is missing: is the file truncated?", r.Size())
+		}
+		start = 8
+		for word := make([]byte, 8); start < 64; start += 8 { // the magic is padded to 8 or 64 bytes
+			if _, _ = r.ReadAt(word, start); binary.LittleEndian.Uint64(word) != 0 {
+				break
+			}
+		}
+		r = io.NewSectionReader(r, 0, max(start, r.Size()-10-int64(binary.LittleEndian.Uint32(edge))))
+	}
+	reader, err := ipc.NewReader(io.NewSectionReader(r, start, r.Size()-start), allocator)
+	if err != nil {
+		return nil, fmt.Errorf("damaged Arrow header: %w", err)
+	}
+	defer reader.Release()
+	n := 1
+	for ; reader.Next(); n++ {
+		if err := visit(reader.Record()); err != nil {
+			return nil, err
+		}
+	}
+	if err := reader.Err(); err != nil {
+		return nil, fmt.Errorf("record batch %d is damaged or truncated: %w", n, err)
+	}
+	return reader.Schema(), nil
+}
+
+func openArrow(src source, r *io.SectionReader) (part, error) {
+	var p part
+	schema, err := arrowRecords(r, func(record arrow.Record) error {
+		p.rows += int(record.NumRows())
+		return nil
+	})
+	if err != nil {
+		return p, err
+	}
+	flat, positions, nested := flatColumns(schema)
+	p.schema = flat
+	p.scan = func(picks []int, b *Batch, emit func() error) error {
+		from := make([]int, len(picks))
+		for i, pick := range picks {
+			from[i] = positions[pick]
+		}
+		return src.read(func(r *io.SectionReader) error {
+			_, err := arrowRecords(r, func(record arrow.Record) error {
+				for offset, rows := 0, int(record.NumRows()); offset < rows; offset += BatchRows {
+					b.Resize(min(BatchRows, rows-offset))
+					if err := b.fillFromArrow(record, from, offset); err != nil {
+						return err
+					}
+					if err := emit(); err != nil {
+						return err
+					}
+				}
+				return nil
+			})
+			return err
+		})
+	}
+	return p, p.skipNested(nested)
+}
+
+type arrowWriter struct{ file *ipc.FileWriter }
+
+func newArrowWriter(w io.Writer, schema Schema) (Writer, error) {
+	file, err := ipc.NewFileWriter(&tellingWriter{Writer: w}, ipc.WithSchema(arrowSchema(schema)))
+	return arrowWriter{file}, err
+}
+
+func (a arrowWriter) Write(b *Batch) error {
+	record := b.Arrow()
+	defer record.Release()
+	return a.file.Write(record)
+}
+
+func (a arrowWriter) Close() error { return a.file.Close() }
+
+// tellingWriter gives Arrow's file writer the one seek that it makes: asking for the position.
+type tellingWriter struct {
+	io.Writer
+	position int64
+}
+
+func (t *tellingWriter) Write(p []byte) (int, error) {
+	n, err := t.Writer.Write(p)
+	t.position += int64(n)
+	return n, err
+}
+
+func (t *tellingWriter) Seek(offset int64, whence int) (int64, error) {
+	if offset != 0 || whence != io.SeekCurrent {
+		return 0, errors.ErrUnsupported
+	}
+	return t.position, nil
+}

@@ -1,0 +1,102 @@
+package datasets
+
+import (
+	"io"
+	"math"
+	"slices"
+
+	"github.com/parquet-go/parquet-go"
+)
+
+// rowGroupRows bounds the writer's memory, and a reader's.
+const rowGroupRows = 16384
+
+type parquetWriter struct {
+	w       *parquet.Writer
+	values  []parquet.Value
+	pending int
+}
+
+// orderedGroup keeps the columns in our order; parquet.Group would sort them by name.
+type orderedGroup struct {
+	parquet.Group
+	fields []parquet.Field
+}
+
+func (g orderedGroup) Fields() []parquet.Field { return g.fields }
+
+// newParquetWriter uses only what every reader knows: plain and dictionary encoding, Snappy, version 1 pages.
+func newParquetWriter(w io.Writer, schema Schema) Writer {
+	root := orderedGroup{Group: parquet.Group{}}
+	options := []parquet.WriterOption{
+		parquet.CreatedBy("redband", "1", "format-1"), // no release number, so that equal rows are equal bytes
+		parquet.Compression(&parquet.Snappy),
+		parquet.DataPageVersion(1),
+	}
+	for _, f := range schema {
+		node := parquet.Optional(parquetNode(f.Kind))
+		root.Group[f.Name] = node
+		root.fields = append(root.fields, parquet.Group{f.Name: node}.Fields()[0])
+		if f.Doc != "" {
+			options = append(options, parquet.KeyValueMetadata(docKey+f.Name, f.Doc))
+		}
+	}
+	return &parquetWriter{w: parquet.NewWriter(w, append(options, parquet.NewSchema("redband", root))...)}
+}
+
+// docKey prefixes the metadata key under which a column's description is stored.
+const docKey = "redband.doc."
+
+func parquetNode(kind Kind) parquet.Node {
+	switch kind {
+	case Float32:
+		return parquet.Leaf(parquet.FloatType)
+	case Int:
+		return parquet.Leaf(parquet.Int64Type)
+	case Bool:
+		return parquet.Leaf(parquet.BooleanType)
+	case Text:
+		return parquet.Encoded(parquet.String(), &parquet.RLEDictionary)
+	}
+	return parquet.Leaf(parquet.DoubleType)
+}
+
+func (p *parquetWriter) Write(b *Batch) error {
+	p.values = slices.Grow(p.values[:0], b.Rows)[:b.Rows]
+	for i, column := range p.w.ColumnWriters() {
+		b.Columns[i].parquetValues(p.values, i)
+		if _, err := column.WriteRowValues(p.values); err != nil {
+			return err
+		}
+	}
+	if p.pending += b.Rows; p.pending < rowGroupRows {
+		return nil
+	}
+	p.pending = 0
+	return p.w.Flush()
+}
+
+func (p *parquetWriter) Close() error { return p.w.Close() }
+
+func (c *Column) parquetValues(values []parquet.Value, index int) {
+	null := parquet.NullValue().Level(0, 0, index)
+	for row, text := range c.Texts {
+		if values[row] = null; text != "" {
+			values[row] = parquet.ByteArrayValue([]byte(text)).Level(0, 1, index)
+		}
+	}
+	for row, x := range c.Numbers {
+		switch {
+		case math.IsNaN(x):
+			values[row] = null
+		case c.Kind == Float32:
+			values[row] = parquet.FloatValue(float32(x)).Level(0, 1, index)
+		case c.Kind == Int:
+			values[row] = parquet.Int64Value(c.integer(row)).Level(0, 1, index)
+		case c.Kind == Bool:
+			values[row] = parquet.BooleanValue(x != 0).Level(0, 1, index)
+		default:
+			values[row] = parquet.DoubleValue(x).Level(0, 1, index)
+		}
+	}
+}

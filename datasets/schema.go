@@ -1,0 +1,89 @@
+package datasets
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// Kind is how a column is stored.
+type Kind string
+
+// The kinds of column.
+const (
+	Float32 Kind = "float32"
+	Float64 Kind = "float64"
+	Int     Kind = "int64"
+	Bool    Kind = "bool"
+	Text    Kind = "text"
+)
+
+// A Field describes a column.
+type Field struct {
+	Name string `json:"name"`
+	Kind Kind   `json:"kind"`
+	Doc  string `json:"doc,omitempty"`
+}
+
+// A Schema lists the columns of a table in order.
+type Schema []Field
+
+// Index returns the position of the named column, or -1.
+func (s Schema) Index(name string) int {
+	if i := slices.IndexFunc(s, func(f Field) bool { return f.Name == name }); i >= 0 {
+		return i
+	}
+	key := Key(name)
+	return slices.IndexFunc(s, func(f Field) bool { return Key(f.Name) == key })
+}
+
+// Has reports whether every named column is there.
+func (s Schema) Has(names ...string) bool {
+	return !slices.ContainsFunc(names, func(name string) bool { return s.Index(name) < 0 })
+}
+
+// Names returns the column names in order.
+func (s Schema) Names() []string {
+	names := make([]string, len(s))
+	for i, f := range s {
+		names[i] = f.Name
+	}
+	return names
+}
+
+func (s Schema) check() error {
+	if len(s) > maxColumns {
+		return fmt.Errorf("%d columns is over the limit of %d", len(s), maxColumns)
+	}
+	keys := make([]string, len(s))
+	for i, f := range s {
+		keys[i] = Key(f.Name)
+		if j := slices.Index(keys[:i], keys[i]); j >= 0 {
+			return fmt.Errorf("columns %d and %d are both named %q", j+1, i+1, f.Name)
+		}
+	}
+	return nil
+}
+
+// Key reduces a name to lower-case words joined by underscores: "Length (m)" is length_m.
+func Key(name string) string {
+	if !strings.ContainsFunc(name, func(r rune) bool { return r != '_' && (r < 'a' || r > 'z') && (r < '0' || r > '9') }) {
+		return name
+	}
+	words := strings.FieldsFunc(strings.ToLower(norm.NFKC.String(name)), func(r rune) bool {
+		return unicode.IsSpace(r) || strings.ContainsRune("_-()[]\ufeff", r)
+	})
+	if len(words) == 0 {
+		return name
+	}
+	return strings.Join(words, "_")
+}
+
+// IsIndex reports whether a column is the row index that pandas or R saves with a table.
+func IsIndex(name string) bool {
+	key := Key(name)
+	return strings.Contains(key, "index_level_") || strings.HasPrefix(key, "unnamed:")
+}

@@ -1,0 +1,55 @@
+package datasets
+
+import "strings"
+
+// A Task is a kind of table and of model.
+type Task string
+
+// The tasks. Generic is any other table with a column to predict.
+const (
+	Jointless Task = "jointless"
+	Grounding Task = "grounding"
+	Detection Task = "detection"
+	Generic   Task = "table"
+)
+
+// SiteID names the optional column that tells installations apart.
+const SiteID = "site_id"
+
+// TruthPrefix starts the name of what only the simulator knows. Such a column is never a feature.
+const TruthPrefix = "true_"
+
+// tasks lists, for each task, columns that give it away and the columns that hold its answers.
+var tasks = []struct {
+	task          Task
+	signs, labels []string
+}{
+	{Jointless, []string{"bg_carrier_hz", "bg_tp1_v", "bg_ln_tp1_v"}, []string{"section", "zone", "area", "mode", "fault_km", "occupied"}},
+	{Grounding, []string{"ground_km", "f_n_1"}, []string{"red_band"}},
+	{Detection, []string{"statistic", "log_likelihood_ratio"}, []string{"state"}},
+}
+
+// Task recognises a table by its columns.
+func (s Schema) Task() Task {
+	for _, t := range tasks {
+		for _, sign := range t.signs {
+			if s.Has(sign) {
+				return t.task
+			}
+		}
+	}
+	return Generic
+}
+
+// Labels returns the columns that hold a task's answers.
+func (t Task) Labels() []string {
+	for _, known := range tasks {
+		if known.task == t {
+			return append([]string(nil), known.labels...)
+		}
+	}
+	return nil
+}
+
+// IsTruth reports whether a column holds simulator truth.
+func IsTruth(name string) bool { return strings.HasPrefix(Key(name), TruthPrefix) }

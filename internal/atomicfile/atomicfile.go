@@ -1,0 +1,132 @@
+// Package atomicfile writes files that a reader sees whole or not at all.
+package atomicfile
+
+import (
+	"bufio"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+)
+
+const tempMark = ".tmp-"
+
+// Write fills a temporary file beside path, syncs it and renames it to path.
+// After an error the temporary file is gone and path is as it was.
+func Write(path string, fill func(io.Writer) error) (err error) {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return fmt.Errorf("%s: cannot write: it is a folder or a device, not a file", path)
+	}
+	dir := filepath.Dir(path)
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return describe(path, err)
+	}
+	f, err := os.OpenFile(TempName(path), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return describe(path, err)
+	}
+	defer func() {
+		if err != nil {
+			_ = f.Close()
+			_ = os.Remove(f.Name())
+		}
+	}()
+	w := bufio.NewWriterSize(f, 1<<18)
+	fillErr := fill(w)
+	// A failed write sticks to w, so Flush tells a full disk from bad input.
+	if err := w.Flush(); err != nil {
+		return describe(path, err)
+	}
+	if fillErr != nil {
+		return fillErr
+	}
+	if err := errors.Join(f.Sync(), f.Close()); err != nil {
+		return describe(path, err)
+	}
+	return Rename(f.Name(), path)
+}
+
+// WriteBytes is Write for content that is already in memory.
+func WriteBytes(path string, content []byte) error {
+	return Write(path, func(w io.Writer) error {
+		_, err := w.Write(content)
+		return err
+	})
+}
+
+// WriteJSON writes v as indented JSON.
+func WriteJSON[T any](path string, v T) error {
+	content, err := json.MarshalIndent(v, "", "  ")
+	if err != nil {
+		return describe(path, err)
+	}
+	return WriteBytes(path, append(content, '\n'))
+}
+
+// ReadJSON reads what WriteJSON wrote.
+func ReadJSON[T any](path string) (T, error) {
+	var v T
+	content, err := os.ReadFile(path)
+	if err != nil {
+		return v, err
+	}
+	if err := json.Unmarshal(content, &v); err != nil {
+		return v, fmt.Errorf("%s: damaged: %w", path, err)
+	}
+	return v, nil
+}
+
+// Rename moves a file or folder and makes the move survive a power cut.
+func Rename(from, to string) error {
+	if err := os.Rename(from, to); err != nil {
+		return describe(to, err)
+	}
+	if runtime.GOOS == "windows" { // folders cannot be synced there
+		return nil
+	}
+	dir, err := os.Open(filepath.Dir(to))
+	if err != nil {
+		return describe(to, err)
+	}
+	_ = dir.Sync() // some network file systems refuse; the rename stands
+	return dir.Close()
+}
+
+// TempName returns an unused hidden name beside path.
+func TempName(path string) string {
+	return filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+tempMark+rand.Text()[:10])
+}
+
+// IsTemp reports whether a file name came from TempName.
+func IsTemp(name string) bool {
+	return strings.HasPrefix(name, ".") && strings.Contains(name, tempMark)
+}
+
+// Sweep removes the temporary files that killed writers left in dir.
+// The caller must know that no writer is at work there.
+func Sweep(dir string) {
+	entries, _ := os.ReadDir(dir)
+	for _, e := range entries {
+		if IsTemp(e.Name()) {
+			_ = os.Remove(filepath.Join(dir, e.Name()))
+		}
+	}
+}
+
+// Cause strips the operation and path from a file error, for messages that name the file themselves.
+func Cause(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
+	}
+	return err
+}
+
+func describe(path string, err error) error {
+	return fmt.Errorf("%s: cannot write: %w", path, Cause(err))
+}
