@@ -1,0 +1,113 @@
+package generate
+
+import (
+	"math"
+
+	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/generate/jointless"
+	"github.com/redband-rail/redband/internal/tp"
+)
+
+// Task returns [datasets.Jointless].
+func (Jointless) Task() datasets.Task { return datasets.Jointless }
+
+// Schema lists the installation, the readings, the baseline, the labels and the simulator's truth.
+func (Jointless) Schema() datasets.Schema {
+	schema := readingsSchema()
+	for _, name := range tp.Columns(tp.Base) {
+		schema = append(schema, measure(name, ""))
+	}
+	return append(schema, labelsSchema()...)
+}
+
+func readingsSchema() datasets.Schema {
+	schema := datasets.Schema{siteField}
+	for s := range tp.Section(tp.Sections) {
+		schema = append(schema,
+			datasets.Field{Name: s.Column(tp.CarrierHz), Kind: datasets.Int},
+			measure(s.Column(tp.LengthM), ""),
+			datasets.Field{Name: s.Column(tp.Capacitors), Kind: datasets.Int},
+			measure(s.Column(tp.TxCableKm), ""), measure(s.Column(tp.RxCableKm), ""))
+	}
+	for _, name := range tp.Columns("") {
+		schema = append(schema, measure(name, ""))
+	}
+	return schema
+}
+
+func labelsSchema() datasets.Schema {
+	return datasets.Schema{
+		{Name: "section", Kind: datasets.Text, Doc: "the faulty section: none, AG, BG or CG"},
+		{Name: "mode", Kind: datasets.Int, Doc: "the fault code, 11 to 112; 0 is healthy"},
+		measure("fault_km", "place of a cable fault, from the indoor end"),
+		{Name: tp.Occupied, Kind: datasets.Bool, Doc: "a train is in the window or in the section before it"},
+		measure("true_ballast_ohm_km", "ballast of BG at the reading"),
+		measure("true_fault_ohm", "resistance of the break or short"),
+		measure("true_fault_where", "place of the fault along its part, 0 to 1"),
+		{Name: "true_protectors", Kind: datasets.Bool, Doc: "the installation has protectors"},
+	}
+}
+
+// Fill implements [Generator].
+func (j Jointless) Fill(b *datasets.Batch, seed uint64) {
+	faults := tp.Classes()[1:]
+	fillBySite(b, seed, jointlessSites, jointlessRows, j.RowsPerSite, j.drawSite, func(d dice, s *site, row *cursor) {
+		// The baseline is an earlier reading with its own weather and noise, solved before the fault is drawn.
+		conditions := j.drawWeather(d, s)
+		baseline := s.read(d, &conditions, j.Sensors.Noise)
+		j.Weather.drift(d, &conditions)
+		occupied := d.chance(j.OccupiedShare)
+		if occupied {
+			trainM := max(0, d.uniform(Range{-200, 800})) // one in five is a single shunt
+			headM := d.uniform(Range{0, s.watchedM() + trainM})
+			s.placeTrain(&conditions, headM-trainM, headM, d.logUniform(j.Faults.ShuntOhm))
+		} else if !d.chance(j.HealthyShare) {
+			conditions.Fault = j.Faults.draw(d, faults[d.IntN(len(faults))])
+		}
+		readings := s.read(d, &conditions, j.Sensors.Noise)
+		if d.chance(j.Sensors.DeadShare) {
+			section, p := d.IntN(tp.Sections), d.IntN(tp.Points)
+			if readings[section][p] = math.NaN(); d.chance(0.5) { // dead since before the baseline
+				baseline[section][p] = math.NaN()
+			}
+		}
+		s.writeDesign(row)
+		row.readings(&readings)
+		row.readings(&baseline)
+		s.writeLabels(row, &conditions, occupied)
+	})
+}
+
+func (c *cursor) readings(r *tp.Readings) {
+	for section := range r {
+		c.number(r[section][:]...)
+	}
+}
+
+func (s *site) writeDesign(row *cursor) {
+	for i, design := range s.designs[1 : 1+tp.Sections] {
+		carrier := s.carrier
+		if tp.Section(i) != tp.BG {
+			carrier = carrier.Partner()
+		}
+		row.number(carrier.Hz(), design.LengthM, float64(design.Capacitors), design.TxCableKm, design.RxCableKm)
+	}
+}
+
+func (s *site) writeLabels(row *cursor, c *jointless.Conditions, occupied bool) {
+	class := tp.Class{Section: tp.Section(c.Fault.Section), Mode: tp.Mode(c.Fault.Mode)}
+	faultKm, ohm, where := math.NaN(), math.NaN(), math.NaN()
+	if class.Mode != tp.Healthy {
+		ohm, where = c.Fault.Ohm, c.Fault.Where
+	}
+	if design := s.designs[c.Fault.Section+1]; class.Mode.OnCable() {
+		if faultKm = where * design.RxCableKm; class.Mode.AtTransmitter() {
+			faultKm = where * design.TxCableKm
+		}
+	}
+	row.text(class.SectionName())
+	row.number(float64(class.Mode), faultKm)
+	row.flag(occupied)
+	row.number(c.BallastOhmKm[2], ohm, where)
+	row.flag(s.protectors)
+}

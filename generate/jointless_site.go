@@ -1,0 +1,147 @@
+package generate
+
+import (
+	"math"
+
+	"github.com/redband-rail/redband/generate/jointless"
+	"github.com/redband-rail/redband/internal/tp"
+)
+
+// A site is one installation with its sensors.
+type site struct {
+	carrier     jointless.Carrier // of BG
+	designs     [jointless.Span]jointless.Design
+	window      *jointless.Window
+	protectors  bool
+	gain, floor tp.Readings
+}
+
+func (j *Jointless) drawSite(d dice) *site {
+	s := &site{protectors: d.chance(j.ProtectorShare)}
+	s.carrier, _ = jointless.CarrierOf(j.CarriersHz[d.IntN(len(j.CarriersHz))])
+	for i := range s.designs {
+		lengthM, level := math.Round(d.uniform(j.LengthM)), j.TxLevels[d.IntN(len(j.TxLevels))]
+		lowV, highV := jointless.EMFRange(level)
+		s.designs[i] = jointless.Design{
+			LengthM:    lengthM,
+			Capacitors: max(3, int(math.Round((lengthM-jointless.TuningAreaM)/d.uniform(j.CapacitorStepM)))),
+			TxCableKm:  float64(float32(d.uniform(j.CableKm))), RxCableKm: float64(float32(d.uniform(j.CableKm))),
+			TxLevel: level, EMFV: d.uniform(Range{lowV, highV}), Protectors: s.protectors,
+		}
+	}
+	t := &j.Tolerance
+	tolerance := [...]float64{
+		jointless.CapacitorPart: t.Capacitor, jointless.LeadPart: t.Lead, jointless.CableRPart: t.CableR,
+		jointless.CableCPart: t.CableC, jointless.RailPart: t.Rail, jointless.CoilPart: t.Coil,
+		jointless.UnitPart: t.Unit, jointless.ReceiverPart: t.Receiver, jointless.TransformerPart: t.Transformer,
+	}
+	s.window = jointless.NewWindow(s.carrier, s.designs, j.drawEquipment(d, s.carrier),
+		func(p jointless.Part) float64 { return d.within(tolerance[p]) })
+	s.window.Adjust(j.drawWeather(d, s).BallastOhmKm)
+	for section := range s.gain {
+		for p := range tp.Point(tp.Points) {
+			s.gain[section][p], s.floor[section][p] = d.within(j.Sensors.Gain), d.uniform(j.Sensors.floor(p))
+		}
+	}
+	return s
+}
+
+// drawEquipment moves each value on its own between the catalogue's and the fitted one, and beyond
+// both. It moves by ratio, which keeps every value's sign.
+func (j *Jointless) drawEquipment(d dice, carrier jointless.Carrier) jointless.Catalogue {
+	drawn := jointless.Nominal()
+	for _, c := range [...]jointless.Carrier{carrier, carrier.Partner()} {
+		fitted := j.Equipment.At(c).Values()
+		for i, value := range drawn.At(c).Values() {
+			*value *= math.Pow(*fitted[i] / *value, d.uniform(j.Blend))
+		}
+	}
+	return drawn
+}
+
+func (j *Jointless) drawWeather(d dice, s *site) (c jointless.Conditions) {
+	w := &j.Weather
+	var wettest [jointless.Span]float64
+	for i, design := range s.designs {
+		wettest[i] = min(jointless.WettestOhmKm(design.LengthM), w.BallastOhmKm[1])
+	}
+	shared := d.logUniform(Range{max(w.BallastOhmKm[0], min(wettest[1], wettest[2], wettest[3])), w.BallastOhmKm[1]})
+	for i := range c.BallastOhmKm {
+		c.BallastOhmKm[i] = max(shared, wettest[i]) * d.logNormal(w.SectionSpread)
+	}
+	c.CableK = w.CableK * (2*d.Float64() - 1)
+	return c
+}
+
+func (w *Weather) drift(d dice, c *jointless.Conditions) {
+	shared := w.WindowDrift * d.NormFloat64()
+	for i := range c.BallastOhmKm {
+		c.BallastOhmKm[i] *= math.Exp(shared + w.SectionDrift*d.NormFloat64())
+	}
+	c.CableK += w.CableDriftK * d.NormFloat64()
+}
+
+func (s *Sensors) floor(p tp.Point) Range {
+	switch {
+	case p == tp.TxLeadI || p == tp.RxLeadI:
+		return s.LeadFloorA
+	case p < tp.TxLeadI && p.IsVoltage():
+		return s.TxFloorV
+	case p < tp.TxLeadI:
+		return s.TxFloorA
+	case p.IsVoltage():
+		return s.RxFloorV
+	}
+	return s.RxFloorA
+}
+
+// read solves the window and measures it. An RMS meter reads the size of signal plus noise phasor.
+func (s *site) read(d dice, c *jointless.Conditions, noise float64) tp.Readings {
+	r := tp.Readings(s.window.Read(c))
+	for section := range r {
+		for p, exact := range r[section] {
+			signal, floor := exact*s.gain[section][p], s.floor[section][p]
+			inPhase := signal + d.NormFloat64()*math.Sqrt(noise*noise*signal*signal+floor*floor)
+			if signal > 100*floor { // the other component would add under 0.01 %
+				r[section][p] = math.Abs(inPhase)
+				continue
+			}
+			across := floor * d.NormFloat64()
+			r[section][p] = math.Sqrt(inPhase*inPhase + across*across)
+		}
+	}
+	return r
+}
+
+func (f *Faults) draw(d dice, class tp.Class) jointless.Fault {
+	fault := jointless.Fault{Section: int(class.Section), Mode: int(class.Mode), Ohm: d.logUniform(f.OpenOhm), Where: d.Float64()}
+	if class.Mode.IsShort() {
+		fault.Ohm = d.logUniform(f.ShortOhm)
+	}
+	if area := class.Mode.Area(); area == 2 || area == 10 {
+		fault.Where = d.uniform(f.Fictive)
+	}
+	return fault
+}
+
+// placeTrain shunts the rails from tailM to headM, counted from the start of the section before AG.
+// On each main track that it covers, a train acts through its first and last axle there.
+func (s *site) placeTrain(c *jointless.Conditions, tailM, headM, shuntOhm float64) (inWindow bool) {
+	startM := 0.0
+	for i, design := range s.designs {
+		if tailM < startM+design.LengthM && headM >= startM {
+			onTrack := func(m float64) float64 {
+				return min(max(m-startM-jointless.TuningAreaM/2, 0), design.LengthM-jointless.TuningAreaM)
+			}
+			c.Inserts[i] = []jointless.Insert{jointless.Axle(onTrack(tailM), 2*shuntOhm), jointless.Axle(onTrack(headM), 2*shuntOhm)}
+			inWindow = inWindow || i < jointless.Span-1
+		}
+		startM += design.LengthM
+	}
+	return inWindow
+}
+
+// watchedM is the length over which a train shows: AG's small track hears the section before it.
+func (s *site) watchedM() float64 {
+	return s.designs[0].LengthM + s.designs[1].LengthM + s.designs[2].LengthM + s.designs[3].LengthM
+}
