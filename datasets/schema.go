@@ -70,7 +70,7 @@ func (s Schema) check() error {
 
 // Key reduces a name to lower-case words joined by underscores: "Length (m)" is length_m.
 func Key(name string) string {
-	if !strings.ContainsFunc(name, func(r rune) bool { return r != '_' && (r < 'a' || r > 'z') && (r < '0' || r > '9') }) {
+	if isKey(name) {
 		return name
 	}
 	words := strings.FieldsFunc(strings.ToLower(norm.NFKC.String(name)), func(r rune) bool {
@@ -80,6 +80,17 @@ func Key(name string) string {
 		return name
 	}
 	return strings.Join(words, "_")
+}
+
+func isKey(name string) bool {
+	for i := range len(name) {
+		c := name[i]
+		joint := c == '_' && i > 0 && i < len(name)-1 && name[i-1] != '_'
+		if !joint && (c < 'a' || c > 'z') && (c < '0' || c > '9') {
+			return false
+		}
+	}
+	return true
 }
 
 // IsIndex reports whether a column is the row index that pandas or R saves with a table.

@@ -112,6 +112,18 @@ func (t *Table) Parts() []*Table {
 	return tables
 }
 
+// Head returns the table's first files: as few as hold the given number of rows.
+func (t *Table) Head(rows int) *Table {
+	head := *t
+	head.Rows, head.parts = 0, nil
+	for _, p := range t.parts {
+		if head.Rows < rows {
+			head.Rows, head.parts = head.Rows+p.rows, append(head.parts, p)
+		}
+	}
+	return &head
+}
+
 // Require returns an error naming the columns that the table lacks.
 func (t *Table) Require(columns ...string) error {
 	return missingColumns(t.Path, t.Schema, columns)

@@ -62,9 +62,7 @@ func Test(x float64, interval string) error {
 	if interval == "" {
 		return nil
 	}
-	loText, hiText, _ := strings.Cut(interval[1:len(interval)-1], ",")
-	lo, _ := strconv.ParseFloat(loText, 64)
-	hi, _ := strconv.ParseFloat(hiText, 64)
+	lo, hi := ends(interval)
 	switch {
 	case interval[0] == '(' && x <= lo:
 		return fmt.Errorf("%g must be above %g", x, lo)
@@ -76,4 +74,20 @@ func Test(x float64, interval string) error {
 		return fmt.Errorf("%g must be at most %g", x, hi)
 	}
 	return nil
+}
+
+func ends(interval string) (lo, hi float64) {
+	loText, hiText, _ := strings.Cut(interval[1:len(interval)-1], ",")
+	lo, _ = strconv.ParseFloat(loText, 64)
+	hi, _ = strconv.ParseFloat(hiText, 64)
+	return lo, hi
+}
+
+// Inside returns bounds strictly between which a number passes [Test] and fits a float32, so that a loop can skip the call.
+func Inside(interval string) (lo, hi float64) {
+	if interval == "" {
+		return -math.MaxFloat32, math.MaxFloat32
+	}
+	lo, hi = ends(interval)
+	return max(lo, -math.MaxFloat32), min(hi, math.MaxFloat32)
 }

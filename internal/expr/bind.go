@@ -1,0 +1,129 @@
+package expr
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/internal/limits"
+)
+
+// For returns the program to run on a table with these columns: p itself, unless the
+// table lacks p's inputs and holds its features, which are then taken as they are.
+func (p *Program) For(schema datasets.Schema) *Program {
+	if schema.Has(p.InputNames()...) {
+		return p
+	}
+	given := map[int32]Input{}
+	for _, out := range p.Outputs {
+		if out.Fitted {
+			continue
+		}
+		if !schema.Has(out.Name) {
+			return p
+		}
+		given[out.Node] = Input{Name: out.Name, Optional: true}
+	}
+	return p.rewrite(p.Outputs, given)
+}
+
+// Check returns why a value cannot be this input.
+func (in *Input) Check(x float64) error {
+	switch {
+	case math.IsNaN(x) && in.Optional:
+		return nil
+	case math.IsNaN(x):
+		return errors.New("the cell is empty")
+	case math.Abs(x) > math.MaxFloat32 && !math.IsInf(x, 0):
+		return fmt.Errorf("%g is too large", x)
+	}
+	return limits.Test(x, in.Interval)
+}
+
+// Code returns the position of a category, NaN for no text, and -1 for an unknown one.
+func (in *Input) Code(text string) float64 {
+	if text == "" {
+		return math.NaN()
+	}
+	return float64(datasets.Choice(text, in.Categories))
+}
+
+// Read returns a batch's inputs row by row, checked.
+func (p *Program) Read(b *datasets.Batch) ([]float64, error) {
+	width := len(p.Inputs)
+	rows := make([]float64, b.Rows*width)
+	for j := range p.Inputs {
+		in := &p.Inputs[j]
+		column, err := in.column(b)
+		if err != nil {
+			return nil, err
+		}
+		var bound []float64
+		if in.AtMost != "" {
+			if bound, err = b.Numbers(in.AtMost); err != nil {
+				return nil, err
+			}
+		}
+		lo, hi := limits.Inside(in.Interval)
+		for i, x := range column {
+			if rows[i*width+j] = x; !(x > lo && x < hi) {
+				if err := in.Check(x); err != nil {
+					return nil, b.Errorf(i, in.Name, "%w", err)
+				}
+			}
+			if bound != nil && x > bound[i] {
+				return nil, b.Errorf(i, in.Name, "%g is beyond %s, %g", x, in.AtMost, bound[i])
+			}
+		}
+	}
+	return rows, nil
+}
+
+func (in *Input) column(b *datasets.Batch) ([]float64, error) {
+	if in.Categories == nil {
+		return b.Numbers(in.Name)
+	}
+	texts, err := b.Strings(in.Name)
+	codes := make([]float64, len(texts))
+	for i, text := range texts {
+		if codes[i] = in.Code(text); codes[i] < 0 && !in.Optional {
+			return nil, b.Errorf(i, in.Name, "%q is not one of %s", text, strings.Join(in.Categories, ", "))
+		}
+	}
+	return codes, err
+}
+
+// Apply computes the features of a batch into dst, whose rows are stride apart.
+func (p *Program) Apply(b *datasets.Batch, dst []float32, stride int) error {
+	inputs, err := p.Read(b)
+	if err != nil {
+		return err
+	}
+	scratch, i := make([]float64, len(p.Nodes)), 0
+	for row := range slices.Chunk(inputs, len(p.Inputs)) {
+		p.Run(row, dst[i*stride:], scratch)
+		i++
+	}
+	return nil
+}
+
+// Choose returns the first of the programs, richest first, that a table can feed. A table that
+// has most of a richer program's own columns is taken to be meant for it, and what it lacks is an error.
+func Choose(programs []*Program, schema datasets.Schema) int {
+	last := len(programs) - 1
+	for i, p := range programs[:last] {
+		names := p.For(schema).InputNames()
+		if schema.Has(names...) {
+			return i
+		}
+		poorer := programs[i+1].InputNames()
+		own := slices.DeleteFunc(names, func(name string) bool { return slices.Contains(poorer, name) })
+		if absent := slices.DeleteFunc(slices.Clone(own), func(name string) bool { return schema.Has(name) }); 2*len(absent) < len(own) {
+			return i
+		}
+	}
+	return last
+}

@@ -1,0 +1,158 @@
+// Package kernel holds the inner loops of the learners.
+//
+// Each has a pure-Go twin here and a vector version in kernel_amd64.s, which asm/
+// generates. The vector version is chosen at run time; the purego build tag turns it off.
+// Every sum runs in index order, so a result does not depend on how the work is split.
+package kernel
+
+import "math"
+
+// A Matrix is a view of float32 values. Element (i, j) is Data[i*Row+j*Step].
+type Matrix struct {
+	Data      []float32
+	Row, Step int
+}
+
+// Lanes is the multiple to which [Product] needs its columns padded.
+const Lanes = 32
+
+// Pad rounds n up to a multiple of [Lanes].
+func Pad(n int) int { return (n + Lanes - 1) / Lanes * Lanes }
+
+// NewMatrix returns zeros. Rows are an odd number of cache lines apart, so that a column does not crowd one cache set.
+func NewMatrix(rows, columns int) Matrix {
+	row := Pad(columns) + 16
+	return Matrix{make([]float32, rows*row), row, 1}
+}
+
+// From returns the view that starts at row i.
+func (m Matrix) From(i int) Matrix { return Matrix{m.Data[i*m.Row:], m.Row, m.Step} }
+
+// At returns the first n elements of row i. Step must be 1.
+func (m Matrix) At(i, n int) []float32 { return m.Data[i*m.Row : i*m.Row+n] }
+
+// T returns the transposed view.
+func (m Matrix) T() Matrix { return Matrix{m.Data, m.Step, m.Row} }
+
+// NoFloor makes [Product] a plain one; a floor of 0 makes it a ReLU layer.
+const NoFloor = -math.MaxFloat32
+
+// Product sets the m×n matrix c to max(a·b + bias, floor), where a is m×k.
+// n must be a multiple of [Lanes], and c and b must have Step 1.
+func Product(c, a, b Matrix, bias []float32, m, n, k int, floor float32) {
+	if m == 0 {
+		return
+	}
+	// The vector code does not check bounds.
+	_, _, _, _ = c.Data[(m-1)*c.Row+n-1], a.Data[(m-1)*a.Row+(k-1)*a.Step], b.Data[(k-1)*b.Row+n-1], bias[n-1]
+	if !productVector(c, a, b, bias, m, n, k, floor) {
+		productGo(c, a, b, bias, m, n, k, floor)
+	}
+}
+
+func productGo(c, a, b Matrix, bias []float32, m, n, k int, floor float32) {
+	for i := range m {
+		for j := 0; j < n; j += 8 {
+			s := bias[j : j+8]
+			s0, s1, s2, s3, s4, s5, s6, s7 := s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7]
+			for l, ia, ib := 0, i*a.Row, j; l < k; l, ia, ib = l+1, ia+a.Step, ib+b.Row {
+				x, w := a.Data[ia], b.Data[ib:ib+8:ib+8]
+				s0, s1, s2, s3 = s0+x*w[0], s1+x*w[1], s2+x*w[2], s3+x*w[3]
+				s4, s5, s6, s7 = s4+x*w[4], s5+x*w[5], s6+x*w[6], s7+x*w[7]
+			}
+			for l, sum := range [...]float32{s0, s1, s2, s3, s4, s5, s6, s7} {
+				c.Data[i*c.Row+j+l] = max(sum, floor)
+			}
+		}
+	}
+}
+
+// Gate zeroes delta wherever a ReLU's activation is not positive.
+func Gate(delta, activation []float32) {
+	done := gateVector(delta, activation[:len(delta)])
+	gateGo(delta[done:], activation[done:])
+}
+
+func gateGo(delta, activation []float32) {
+	for i := range delta {
+		if activation[i] <= 0 {
+			delta[i] = 0
+		}
+	}
+}
+
+// StandardLimit bounds z in [Standardise].
+const StandardLimit = 1e6
+
+// Standardise sets dst to z/(1+z²/4)^¼ with z = (src−centre)·scale, and to 0 where src is missing.
+// That is z near the centre and about √(2z) far out, so one wild value cannot swamp a layer.
+func Standardise(dst, src, centre, scale []float32) {
+	n := len(src)
+	done := standardiseVector(dst[:n], src, centre[:n], scale[:n])
+	standardiseGo(dst[done:], src[done:], centre[done:], scale[done:])
+}
+
+func standardiseGo(dst, src, centre, scale []float32) {
+	for i, x := range src {
+		z := float64((x - centre[i]) * scale[i])
+		if math.IsNaN(z) {
+			z = 0
+		}
+		z = min(max(z, -StandardLimit), StandardLimit)
+		dst[i] = float32(z / math.Sqrt(math.Sqrt(1+z*z/4)))
+	}
+}
+
+// Exp replaces each x ≤ 0 with e^x, but no less than e^−40: smaller values would breed slow subnormals.
+func Exp(x []float32) { expGo(x[expVector(x):]) }
+
+func expGo(x []float32) {
+	for i, v := range x {
+		x[i] = float32(math.Exp(float64(max(v, -40))))
+	}
+}
+
+// Softmax turns scores into probabilities, in place.
+func Softmax(scores []float32) {
+	top := scores[0]
+	for _, s := range scores {
+		if s > top {
+			top = s
+		}
+	}
+	for i := range scores {
+		scores[i] -= top
+	}
+	Exp(scores)
+	var sum float32
+	for _, e := range scores {
+		sum += e
+	}
+	share := 1 / sum
+	for i := range scores {
+		scores[i] *= share
+	}
+}
+
+// An AdamStep holds the constants of one AdamW update.
+type AdamStep struct {
+	Forget1, Forget2 float32 // 1−β₁ and 1−β₂
+	Rate, Epsilon    float32 // with the bias corrections folded in
+	Keep             float32 // 1 − weight decay
+}
+
+// Adam updates the weights and their two moments.
+func Adam(weight, gradient, mean, square []float32, s AdamStep) {
+	n := len(weight)
+	done := adamVector(weight, gradient[:n], mean[:n], square[:n], s)
+	adamGo(weight[done:], gradient[done:], mean[done:], square[done:], s)
+}
+
+func adamGo(weight, gradient, mean, square []float32, s AdamStep) {
+	for i := range weight {
+		g := gradient[i] + 1e-15 // keeps an idle weight's moments from decaying into subnormals
+		mean[i] += s.Forget1 * (g - mean[i])
+		square[i] += s.Forget2 * (g*g - square[i])
+		weight[i] = s.Keep*weight[i] - s.Rate*mean[i]/(float32(math.Sqrt(float64(square[i])))+s.Epsilon)
+	}
+}

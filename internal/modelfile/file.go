@@ -1,0 +1,70 @@
+package modelfile
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+)
+
+// Version is the format that this release writes, and the newest that it reads.
+const Version = 1
+
+// Magic starts every model file.
+const Magic = "redband-model "
+
+// maxBytes limits a model file, which is not compressed.
+const maxBytes = 1 << 30
+
+// Encode returns the file: a line with the format, length and SHA-256 of the JSON that follows it.
+func (m *Model) Encode() ([]byte, error) {
+	body, err := json.Marshal(m)
+	if err != nil {
+		return nil, fmt.Errorf("the fit diverged: %w", err)
+	}
+	return Seal(body), nil
+}
+
+// Seal puts the first line before a body.
+func Seal(body []byte) []byte {
+	return append(fmt.Appendf(nil, "%s%d %d %x\n", Magic, Version, len(body), sha256.Sum256(body)), body...)
+}
+
+// Decode reads and checks a model.
+func Decode(r io.Reader) (*Model, error) {
+	content := make([]byte, len(Magic))
+	if n, _ := io.ReadFull(r, content); string(content[:n]) != Magic {
+		return nil, errors.New("not a redband model: it does not start with \"redband-model\"")
+	}
+	content, err := io.ReadAll(io.LimitReader(r, maxBytes+1))
+	if err != nil {
+		return nil, err
+	}
+	line, body, _ := bytes.Cut(content, []byte("\n"))
+	var version, size int
+	var sum []byte
+	fields, _ := fmt.Sscanf(string(line[:min(len(line), 200)]), "%d %d %x", &version, &size, &sum)
+	actual := sha256.Sum256(body)
+	switch {
+	case version > Version:
+		return nil, fmt.Errorf("line 1: model format %d is newer than this redband reads (%d): upgrade", version, Version)
+	case fields < 3 || version < 1:
+		return nil, errors.New("line 1: truncated or damaged")
+	case len(content) > maxBytes:
+		return nil, errors.New("over the limit of 1 GiB")
+	case len(body) < size:
+		return nil, fmt.Errorf("truncated: line 2 ends after %d of %d bytes", len(body), size)
+	case !bytes.Equal(sum, actual[:]):
+		return nil, errors.New("damaged: line 2 does not match the SHA-256 in line 1")
+	}
+	m := &Model{}
+	if err = json.Unmarshal(body, m); err == nil {
+		err = m.check()
+	}
+	if err != nil {
+		return nil, fmt.Errorf("line 2: invalid model: %w", err)
+	}
+	return m, nil
+}

@@ -1,0 +1,141 @@
+// Package modelfile is the content of a model file, which the trainer fills and package models runs.
+// docs/formats.md describes it. A field, once released, keeps its meaning.
+package modelfile
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/internal/expr"
+	"github.com/redband-rail/redband/internal/packed"
+	"github.com/redband-rail/redband/internal/predict"
+	"github.com/redband-rail/redband/internal/tp"
+)
+
+// A Model is everything that a fit produced.
+type Model struct {
+	Task       datasets.Task `json:"task"`
+	Target     string        `json:"target"`
+	Classes    []string      `json:"classes,omitempty"` // none in a regression
+	Levels     [][]int       `json:"levels,omitempty"`  // from coarse to fine, the group of each class
+	Alarm      []bool        `json:"alarm,omitempty"`   // the classes that call for action
+	AlarmShare float64       `json:"alarm_share"`       // among the training rows
+	Risk       Risk          `json:"risk"`
+	Provenance Provenance    `json:"provenance"`
+	// Variants are alternatives for tables with more or fewer columns, richest first.
+	Variants []Variant `json:"variants"`
+	// Seen holds the installations of the training and validation rows, sorted.
+	Seen packed.Array[datasets.Site] `json:"seen_sites,omitempty"`
+}
+
+// Risk moves the alarm decision to the least expected cost.
+type Risk struct {
+	Prior          float64 `json:"prior" toml:"prior" in:"[0,1)" comment:"Share of readings in the field that call for an alarm; 0 keeps the training data's."`
+	CostMissed     float64 `json:"cost_missed" toml:"cost_missed" in:"(0,inf)"`
+	CostFalseAlarm float64 `json:"cost_false_alarm" toml:"cost_false_alarm" in:"(0,inf)"`
+}
+
+// Provenance says how a model was made. It holds no time and no path, so that equal fits give equal bytes.
+type Provenance struct {
+	Product        string  `json:"product_version"`
+	Learner        string  `json:"learner"`
+	Seed           uint64  `json:"seed"`
+	Settings       string  `json:"settings"` // TOML
+	DataSHA256     string  `json:"data_sha256"`
+	DataRecipe     string  `json:"data_recipe,omitempty"` // TOML, if the data were simulated
+	DataSeed       uint64  `json:"data_seed,omitempty"`
+	TrainRows      int     `json:"train_rows"`
+	ValidationRows int     `json:"validation_rows"`
+	TestRows       int     `json:"test_rows"`
+	TestShare      float64 `json:"test_share"`
+}
+
+// A Variant is a classifier or regressor with its features.
+type Variant struct {
+	Name        string            `json:"name"`
+	Features    *expr.Program     `json:"features"`
+	Predictor   predict.Predictor `json:"predictor"`
+	Temperature float32           `json:"temperature"` // divides the logits
+	// A row is out of range if a feature is outside Low to High, or more than MostMissing inputs are empty.
+	Low         packed.Array[float32] `json:"low"`
+	High        packed.Array[float32] `json:"high"`
+	MostMissing int                   `json:"most_missing"`
+	// Threshold, if set, decides in place of the probabilities: class 1 only if feature 0 is above it.
+	Threshold *float32  `json:"threshold,omitempty"`
+	Locators  []Locator `json:"locators,omitempty"`
+	// Weights are fitted constants of the features, such as β, for people to read.
+	Weights    []float64 `json:"weights,omitempty"`
+	Validation *Quality  `json:"validation,omitempty"`
+}
+
+// Quality is a fit's score on the validation rows, which also chose its stopping point and temperature.
+type Quality struct {
+	Accuracy float64 `json:"accuracy"`
+	Loss     float64 `json:"loss"` // log loss, or the root mean square error of a regression
+}
+
+// A Locator places the faults of one cable mode.
+type Locator struct {
+	Mode int `json:"mode"`
+	// Features holds, for each section, which of the variant's features to read. The first is the cable's length.
+	Features [tp.Sections][]int `json:"features"`
+	Place    predict.Predictor  `json:"place"`  // km from the indoor end
+	Spread   predict.Predictor  `json:"spread"` // ln of the usual error there
+	Width    float32            `json:"width"`  // half of the 95 % interval, in usual errors
+}
+
+// Outputs is the number of scores a row.
+func (m *Model) Outputs() int { return max(len(m.Classes), 1) }
+
+func (m *Model) check() error {
+	n := len(m.Classes)
+	fits := len(m.Variants) > 0 && (m.Alarm == nil || len(m.Alarm) == n) && slices.IsSorted(m.Seen)
+	for _, level := range m.Levels {
+		fits = fits && len(level) == n && !slices.ContainsFunc(level, func(group int) bool { return group < 0 || group >= n })
+	}
+	switch m.Task {
+	case datasets.Jointless:
+		fits = fits && n == tp.OccupiedIndex+1 && m.Alarm != nil
+	case datasets.Grounding, datasets.Detection:
+		fits = fits && n == 2 && m.Alarm != nil
+	case datasets.Generic:
+	default:
+		return fmt.Errorf("unknown task %q", m.Task)
+	}
+	if !fits {
+		return errors.New("its classes, levels and variants do not fit together")
+	}
+	for i := range m.Variants {
+		if err := m.Variants[i].check(m); err != nil {
+			return fmt.Errorf("variant %q: %w", m.Variants[i].Name, err)
+		}
+	}
+	return nil
+}
+
+func (v *Variant) check(m *Model) error {
+	if v.Features == nil {
+		return errors.New("no features")
+	}
+	width := len(v.Features.Outputs)
+	if len(v.Low) != width || len(v.High) != width || !(v.Temperature > 0) || (v.Threshold != nil) != (m.Task == datasets.Detection) {
+		return errors.New("invalid ranges, temperature or threshold")
+	}
+	if err := v.Features.Check(); err != nil {
+		return err
+	}
+	for _, l := range v.Locators {
+		inputs := len(l.Features[0])
+		for _, picks := range l.Features {
+			if m.Task != datasets.Jointless || inputs == 0 || len(picks) != inputs || slices.Min(picks) < 0 || slices.Max(picks) >= width {
+				return errors.New("a locator does not fit the features")
+			}
+		}
+		if err := errors.Join(l.Place.Check(inputs, 1), l.Spread.Check(inputs, 1)); err != nil {
+			return errors.New("a locator's predictor is invalid")
+		}
+	}
+	return v.Predictor.Check(width, m.Outputs())
+}

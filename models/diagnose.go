@@ -1,0 +1,174 @@
+package models
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/apache/arrow/go/v17/arrow"
+
+	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/internal/expr"
+	"github.com/redband-rail/redband/internal/kernel"
+	"github.com/redband-rail/redband/internal/modelfile"
+	"github.com/redband-rail/redband/internal/tp"
+)
+
+// A Diagnosis is a model's answer for one row.
+type Diagnosis struct {
+	Class         int       // position in [Model.Classes]
+	Label         string    // its name; for jointless, such as healthy or BG-31
+	Probability   float64   // of the label; 0 if OutOfRange, NaN in a regression
+	Probabilities []float32 // of every class
+	Value         float64   // the result of a regression
+
+	// Jointless only. The levels never contradict each other. Healthy and occupied are none, none, 0, 0.
+	Section, Zone string
+	Area, Mode    int
+	// The place of a cable fault from the indoor end, and its 95 % interval; otherwise NaN.
+	FaultKm, FaultKmLow, FaultKmHigh float64
+	Occupied                         bool // a train, not a fault
+
+	OutOfRange bool     // the row is unlike the training data: the label is only a guess
+	Missing    []string // the inputs that were empty
+	Fallback   string   // the poorer variant that answered, if this row had none of the richer one's values
+}
+
+// Status is "ok", or the row's remarks joined by semicolons.
+func (d *Diagnosis) Status() string {
+	var remarks []string
+	if d.OutOfRange {
+		remarks = append(remarks, "out_of_range")
+	}
+	if d.Occupied {
+		remarks = append(remarks, tp.Occupied)
+	}
+	if d.Fallback != "" {
+		remarks = append(remarks, d.Fallback)
+	}
+	if len(d.Missing) > 0 {
+		remarks = append(remarks, "missing:"+strings.Join(d.Missing, "+"))
+	}
+	if remarks == nil {
+		return "ok"
+	}
+	return strings.Join(remarks, ";")
+}
+
+// DiagnoseRecord diagnoses each row of an Arrow record.
+func (m *Model) DiagnoseRecord(record arrow.Record) ([]Diagnosis, error) {
+	b, err := datasets.FromArrow(record)
+	if err != nil {
+		return nil, err
+	}
+	return m.Diagnose(b)
+}
+
+// Diagnose diagnoses each row of a batch of readings or features.
+func (m *Model) Diagnose(b *datasets.Batch) ([]Diagnosis, error) {
+	schema := b.Schema()
+	i := m.choose(schema)
+	v := &m.file.Variants[i]
+	program := v.Features.For(schema)
+	inputs, err := program.Read(b)
+	if err != nil {
+		return nil, err
+	}
+	diagnoses := m.run(v, program, inputs)
+	if i+1 == len(m.file.Variants) || !slices.ContainsFunc(diagnoses, func(d Diagnosis) bool { return len(d.Missing) > v.MostMissing }) {
+		return diagnoses, nil
+	}
+	// A row without its baseline, say, is better served by the variant that expects none.
+	next := &m.file.Variants[i+1]
+	if program = next.Features.For(schema); !schema.Has(program.InputNames()...) {
+		return diagnoses, nil
+	}
+	if inputs, err = program.Read(b); err != nil {
+		return nil, err
+	}
+	for row, d := range m.run(next, program, inputs) {
+		if len(diagnoses[row].Missing) > v.MostMissing && len(d.Missing) <= next.MostMissing {
+			d.Fallback = next.Name
+			diagnoses[row] = d
+		}
+	}
+	return diagnoses, nil
+}
+
+// run diagnoses rows of inputs, which program turns into v's features.
+func (m *Model) run(v *modelfile.Variant, program *expr.Program, inputs []float64) []Diagnosis {
+	rows, width := len(inputs)/len(program.Inputs), len(program.Outputs)
+	x := kernel.Matrix{Data: make([]float32, rows*width), Row: width, Step: 1}
+	diagnoses, scratch := make([]Diagnosis, rows), make([]float64, len(program.Nodes))
+	for i := range diagnoses {
+		d, row := &diagnoses[i], inputs[i*len(program.Inputs):][:len(program.Inputs)]
+		program.Run(row, x.At(i, width), scratch)
+		for j, value := range row {
+			if math.IsNaN(value) {
+				d.Missing = append(d.Missing, program.Inputs[j].Name)
+			}
+		}
+		// In a feature table one dead sensor empties many cells, so there they are not counted.
+		d.OutOfRange = program == v.Features && len(d.Missing) > v.MostMissing || outside(v, x.At(i, width))
+	}
+	m.conclude(v, x, diagnoses)
+	return diagnoses
+}
+
+func outside(v *modelfile.Variant, features []float32) bool {
+	for j, x := range features {
+		if x < v.Low[j] || x > v.High[j] {
+			return true
+		}
+	}
+	return false
+}
+
+var jointlessClasses = append(tp.Classes(), tp.Class{}) // a train is no fault
+
+func (m *Model) conclude(v *modelfile.Variant, x kernel.Matrix, diagnoses []Diagnosis) {
+	scores, n := v.Predictor.Scores(x, len(diagnoses)), m.file.Outputs()
+	rule := newRule(m.file, v)
+	for i := range diagnoses {
+		d, row, features := &diagnoses[i], scores[i*n:(i+1)*n:(i+1)*n], x.At(i, x.Row)
+		d.FaultKm, d.FaultKmLow, d.FaultKmHigh = math.NaN(), math.NaN(), math.NaN()
+		if m.file.Classes == nil {
+			d.Value, d.Probability = float64(row[0]), math.NaN()
+			continue
+		}
+		rule.calibrate(row)
+		if v.Threshold == nil {
+			d.Class = rule.decide(row)
+		} else if features[0] > *v.Threshold && !d.OutOfRange { // a tie, a NaN or any doubt is "occupied"
+			d.Class = 1
+		}
+		d.Label, d.Probabilities = m.file.Classes[d.Class], row
+		if !d.OutOfRange {
+			d.Probability = float64(row[d.Class])
+		}
+		if m.file.Task == datasets.Jointless {
+			class := jointlessClasses[d.Class]
+			d.Section, d.Zone, d.Area, d.Mode = class.SectionName(), class.Mode.Zone(), class.Mode.Area(), int(class.Mode)
+			d.Occupied = d.Class == tp.OccupiedIndex && !d.OutOfRange
+			locate(v.Locators, class, features, d)
+		}
+	}
+}
+
+func locate(locators []modelfile.Locator, class tp.Class, features []float32, d *Diagnosis) {
+	for i := range locators {
+		l := &locators[i]
+		if l.Mode != int(class.Mode) {
+			continue
+		}
+		picks := l.Features[class.Section]
+		x := kernel.Matrix{Data: make([]float32, len(picks)), Row: len(picks), Step: 1}
+		for j, pick := range picks {
+			x.Data[j] = features[pick]
+		}
+		onCable := func(km float64) float64 { return min(max(km, 0), float64(x.Data[0])) }
+		d.FaultKm = onCable(float64(l.Place.Scores(x, 1)[0]))
+		reach := float64(l.Width) * math.Exp(float64(l.Spread.Scores(x, 1)[0]))
+		d.FaultKmLow, d.FaultKmHigh = onCable(d.FaultKm-reach), onCable(d.FaultKm+reach)
+	}
+}

@@ -1,0 +1,143 @@
+// Package models loads fitted models and diagnoses with them. It is all that a service imports.
+//
+// A [Model] never changes, and every method is safe from many goroutines. It binds to columns by
+// name, and brings its own features, so a later release gives the same answers from the same file.
+// It is a maintenance aid, not a safety-certified system.
+package models
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/internal/atomicfile"
+	"github.com/redband-rail/redband/internal/expr"
+	"github.com/redband-rail/redband/internal/limits"
+	"github.com/redband-rail/redband/internal/modelfile"
+)
+
+// A Model is a fitted model of any task.
+type Model struct {
+	file    *modelfile.Model
+	windows []windowBinding // by variant, for a jointless model
+}
+
+// Risk holds the share of alarm cases in the field, and the costs of the two errors.
+type Risk = modelfile.Risk
+
+// Provenance says how a model was made.
+type Provenance = modelfile.Provenance
+
+// New wraps the trainer's result. Other programs use [Load].
+func New(file *modelfile.Model) *Model {
+	m := &Model{file: file}
+	if file.Task == datasets.Jointless {
+		for _, v := range file.Variants {
+			m.windows = append(m.windows, bindWindow(v.Features))
+		}
+	}
+	return m
+}
+
+// Content gives the other stages of redband what is in the file. It is not for other programs.
+func (m *Model) Content() *modelfile.Model { return m.file }
+
+// Load reads a model file of this or any earlier release.
+func Load(path string) (*Model, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, atomicfile.Cause(err))
+	}
+	defer func() { _ = f.Close() }()
+	m, err := Read(f)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, atomicfile.Cause(err))
+	}
+	return m, nil
+}
+
+// Read is [Load] for a model that is embedded or comes over a network.
+func Read(r io.Reader) (*Model, error) {
+	file, err := modelfile.Decode(r)
+	if err != nil {
+		return nil, err
+	}
+	return New(file), nil
+}
+
+// Save writes the model. The file appears whole or not at all.
+func (m *Model) Save(path string) error {
+	content, err := m.file.Encode()
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return atomicfile.WriteBytes(path, content)
+}
+
+// Task tells which kind of table the model diagnoses.
+func (m *Model) Task() datasets.Task { return m.file.Task }
+
+// Classes returns the labels in the order of [Diagnosis.Probabilities]; nil for a regression.
+func (m *Model) Classes() []string { return slices.Clone(m.file.Classes) }
+
+// Provenance returns the data, settings and release that made the model.
+func (m *Model) Provenance() Provenance { return m.file.Provenance }
+
+// Risk returns the prior and costs under which the model decides.
+func (m *Model) Risk() Risk { return m.file.Risk }
+
+// WithRisk returns a model that raises its alarm, a fault or a red band, at the least expected
+// cost under r. Its probabilities are then those at r's prior.
+func (m *Model) WithRisk(r Risk) (*Model, error) {
+	if err := limits.Check("", r); err != nil {
+		return nil, err
+	}
+	if m.file.Task != datasets.Jointless && m.file.Task != datasets.Grounding {
+		return nil, fmt.Errorf("the decision of a %s model is fixed when it is trained", m.file.Task)
+	}
+	file := *m.file
+	file.Risk = r
+	return New(&file), nil
+}
+
+// Variants names the alternatives for tables with more or fewer columns, richest first:
+// baseline and no_baseline for jointless, measured and planning for grounding.
+func (m *Model) Variants() []string {
+	names := make([]string, len(m.file.Variants))
+	for i, v := range m.file.Variants {
+		names[i] = v.Name
+	}
+	return names
+}
+
+// Variant returns a model that always uses the named variant.
+func (m *Model) Variant(name string) (*Model, error) {
+	i := slices.Index(m.Variants(), name)
+	if i < 0 {
+		return nil, fmt.Errorf("the model has no variant %q, only %v", name, m.Variants())
+	}
+	file := *m.file
+	file.Variants = file.Variants[i : i+1]
+	return New(&file), nil
+}
+
+// Columns returns the variant that serves a table with this schema, and the columns that it needs.
+func (m *Model) Columns(schema datasets.Schema) (variant string, columns []string) {
+	first := m.choose(schema)
+	for i, v := range m.file.Variants[first:] {
+		if names := v.Features.For(schema).InputNames(); i == 0 || schema.Has(names...) {
+			columns = append(columns, slices.DeleteFunc(names, func(name string) bool { return slices.Contains(columns, name) })...)
+		}
+	}
+	return m.file.Variants[first].Name, columns
+}
+
+func (m *Model) choose(schema datasets.Schema) int {
+	programs := make([]*expr.Program, len(m.file.Variants))
+	for i, v := range m.file.Variants {
+		programs[i] = v.Features
+	}
+	return expr.Choose(programs, schema)
+}

@@ -1,0 +1,98 @@
+package boost
+
+import (
+	"math"
+
+	"github.com/redband-rail/redband/internal/parallel"
+	"github.com/redband-rail/redband/train/internal/learn"
+)
+
+const (
+	missingBin = 255
+	blockWidth = 16 // features whose histograms fit the first-level cache together
+)
+
+// binned holds the training rows as bin numbers, twice: by blocks for histograms, and by columns for parting rows.
+type binned struct {
+	edges   [][]float32 // by feature: bin k holds the values above edge k-1, up to edge k
+	blocks  [][][blockWidth]uint8
+	columns [][]uint8
+}
+
+func bin(p *learn.Problem, bins int) *binned {
+	d := &binned{edges: make([][]float32, p.Width), columns: make([][]uint8, p.Width),
+		blocks: make([][][blockWidth]uint8, (p.Width+blockWidth-1)/blockWidth)}
+	p.SortedColumns(50000, func(j int, values []float32) { d.edges[j] = edges(values, bins) })
+	parallel.Blocks(p.Workers, p.Width, blockWidth, func(lo, hi int) {
+		var padded [blockWidth][256]float32
+		for j := lo; j < hi; j++ {
+			d.columns[j] = make([]uint8, len(p.Train))
+			for k := copy(padded[j-lo][:], d.edges[j]); k < 256; k++ {
+				padded[j-lo][k] = float32(math.Inf(1))
+			}
+		}
+		block := make([][blockWidth]uint8, len(p.Train))
+		for i, row := range p.Train {
+			for j, x := range p.Row(row)[lo:hi] {
+				block[i][j] = find(&padded[j], x)
+				d.columns[lo+j][i] = block[i][j]
+			}
+		}
+		d.blocks[lo/blockWidth] = block
+	})
+	return d
+}
+
+// find counts the edges under x, by a search without branches to mispredict.
+func find(edges *[256]float32, x float32) (bin uint8) {
+	if math.IsNaN(float64(x)) {
+		return missingBin
+	}
+	for step := uint8(128); step > 0; step /= 2 {
+		bin += step * bit(edges[bin+step-1] < x)
+	}
+	return bin
+}
+
+func bit(b bool) uint8 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// edges parts sorted values into bins of about equal counts, half-way between distinct values. A value that
+// fills many bins' worth takes only one, and the rest are shared out again, so that thin tails keep their detail.
+func edges(sorted []float32, bins int) []float32 {
+	var values []float32
+	var counts []int
+	for i, x := range sorted {
+		if i == 0 || x != sorted[i-1] {
+			values, counts = append(values, x), append(counts, 0)
+		}
+		counts[len(counts)-1]++
+	}
+	cut := func(size int) (cuts []float32) {
+		filled := 0
+		for i := 0; i+1 < len(values); i++ {
+			if filled += counts[i]; filled >= size || counts[i+1] >= size {
+				middle := values[i]/2 + values[i+1]/2
+				if !(middle >= values[i] && middle < values[i+1]) { // neighbouring floats
+					middle = values[i]
+				}
+				cuts, filled = append(cuts, middle), 0
+			}
+		}
+		return cuts
+	}
+	// The smallest bin size that makes no more than the bins allowed.
+	low, high := 1, len(sorted)+1
+	for low < high {
+		if size := (low + high) / 2; len(cut(size)) < bins {
+			high = size
+		} else {
+			low = size + 1
+		}
+	}
+	return cut(high)
+}

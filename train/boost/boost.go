@@ -1,0 +1,221 @@
+// Package boost fits histogram gradient-boosted trees, for classes or a number.
+//
+// Each round grows one tree a class (one in all for two classes or a number) by Newton's method, as
+// in Chen and Guestrin's XGBoost. Splits are searched on a sample that favours rows with large
+// gradients (Ibragimov and Gusev's minimal variance sampling); leaf values come from all rows.
+package boost
+
+import (
+	"math"
+
+	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/internal/kernel"
+	"github.com/redband-rail/redband/internal/parallel"
+	"github.com/redband-rail/redband/internal/predict"
+	"github.com/redband-rail/redband/train/internal/learn"
+)
+
+// Settings are the learner's parameters. Start from [Default].
+type Settings struct {
+	Rounds     int     `toml:"rounds" in:"[1,100000]"`
+	Depth      int     `toml:"depth" in:"[1,16]"`
+	Rate       float64 `toml:"rate" in:"(0,1]"`
+	Bins       int     `toml:"bins" in:"[2,256]"` // of 256, one is kept for missing values
+	L2         float64 `toml:"l2" in:"[1e-6,inf)"`
+	MinHessian float64 `toml:"min_hessian" in:"[0,inf)"` // in a leaf
+	// Sampling is the gradient, in classification, from which a row always takes part in the search for splits. 0 keeps all rows.
+	Sampling float64 `toml:"sampling" in:"[0,1]"`
+	Patience int     `toml:"patience" in:"[0,inf)"`
+}
+
+// Default returns the default parameters.
+func Default() Settings {
+	return Settings{Rounds: 200, Depth: 6, Rate: 0.3, Bins: 256, L2: 1, MinHessian: 0.05, Sampling: 0.05, Patience: 20}
+}
+
+// Validates implements learn.Learner.
+func (s Settings) Validates() bool { return s.Patience > 0 }
+
+// A booster holds the scores of the training rows, and their gradients by tree.
+type booster struct {
+	Settings
+	problem *learn.Problem
+	team    *parallel.Team
+	data    *binned
+	trees   int         // a round
+	scores  [][]float32 // by tree, then training row
+	chances [][]float32 // the same: the probability of the tree's class
+	unit    float32     // of a regression's target
+}
+
+// Fit implements learn.Learner. With validation rows it keeps the rounds up to the one that did best on them.
+func (s Settings) Fit(p *learn.Problem) predict.Predictor {
+	forest := &predict.Forest{Base: baseScores(p)}
+	result := predict.Predictor{Outputs: p.Outputs(), Forest: forest}
+	if p.Classes == 1 {
+		return result
+	}
+	b := newBooster(s, p, forest.Base)
+	defer b.team.Close()
+	// With many trees a round each worker grows its own; with few, all share each tree.
+	growers := []*grower{newGrower(b, b.team)}
+	if b.trees >= 2*b.team.Size() {
+		growers = nil
+		for range b.team.Size() {
+			growers = append(growers, newGrower(b, parallel.NewTeam(1)))
+		}
+	}
+	stopper, keptTrees, keptNodes := learn.Stopper{Patience: s.Patience}, 0, 0
+	validation := p.Scores(&result, p.Validation)
+	for round := range s.Rounds {
+		trees := b.round(round, growers)
+		for _, tree := range trees {
+			forest.Add(tree)
+		}
+		p.Report(round+1, s.Rounds)
+		best, stop := true, false
+		if s.Patience > 0 && len(p.Validation) > 0 {
+			b.advance(validation, trees)
+			best, stop = stopper.Record(p.Loss(validation, p.Validation, 1))
+		}
+		if best {
+			keptTrees, keptNodes = len(forest.Roots), len(forest.Nodes)
+		}
+		if stop {
+			break
+		}
+	}
+	forest.Roots, forest.Nodes = forest.Roots[:keptTrees], forest.Nodes[:keptNodes]
+	return result
+}
+
+// baseScores are the mean of a regression, or the logarithms of the classes' shares relative to class 0's.
+func baseScores(p *learn.Problem) []float32 {
+	base := make([]float32, p.Outputs())
+	if p.Classes == 0 {
+		base[0], _ = p.TargetScale()
+		return base
+	}
+	weights := make([]float64, p.Classes)
+	for _, row := range p.Train {
+		weights[int(p.Y[row])] += float64(p.Weight(row))
+	}
+	for k, w := range weights {
+		base[k] = float32(math.Log((w + 0.1) / (weights[0] + 0.1)))
+	}
+	return base
+}
+
+func newBooster(s Settings, p *learn.Problem, base []float32) *booster {
+	b := &booster{Settings: s, problem: p, data: bin(p, min(s.Bins, missingBin)), team: parallel.NewTeam(p.Workers), trees: p.Outputs()}
+	if _, b.unit = p.TargetScale(); p.Classes == 2 {
+		b.trees = 1
+	}
+	for tree := range b.trees {
+		scores := make([]float32, len(p.Train))
+		for i := range scores {
+			scores[i] = base[b.output(tree)]
+		}
+		b.scores, b.chances = append(b.scores, scores), append(b.chances, make([]float32, len(p.Train)))
+	}
+	return b
+}
+
+// output is the score that a tree adds to. Of two classes, the first's stays zero.
+func (b *booster) output(tree int) int { return tree + b.problem.Outputs() - b.trees }
+
+func (b *booster) round(round int, growers []*grower) [][]predict.Node {
+	const block = 1024
+	if n := len(b.problem.Train); b.problem.Classes > 0 {
+		b.team.Each((n+block-1)/block, func(_, i int) { b.softmax(i*block, min(n, (i+1)*block)) })
+	}
+	trees := make([][]predict.Node, b.trees)
+	grow := func(worker, tree int) {
+		trees[tree] = growers[worker].grow(tree, datasets.Mix(b.problem.Seed)+uint64(round*b.trees+tree)<<32)
+	}
+	if len(growers) > 1 {
+		b.team.Each(b.trees, grow)
+		return trees
+	}
+	for tree := range trees {
+		grow(0, tree)
+	}
+	return trees
+}
+
+// softmax sets the chances of rows lo to hi-1, class by class so that the exponentials run in vectors.
+func (b *booster) softmax(lo, hi int) {
+	top, sum := make([]float32, hi-lo), make([]float32, hi-lo)
+	if b.trees > 1 {
+		copy(top, b.scores[0][lo:hi])
+	}
+	for _, scores := range b.scores {
+		for i, s := range scores[lo:hi] {
+			if s > top[i] {
+				top[i] = s
+			}
+		}
+	}
+	if b.trees == 1 { // the first class
+		for i := range sum {
+			sum[i] = -top[i]
+		}
+		kernel.Exp(sum)
+	}
+	for tree, scores := range b.scores {
+		chances := b.chances[tree][lo:hi]
+		for i, s := range scores[lo:hi] {
+			chances[i] = s - top[i]
+		}
+		kernel.Exp(chances)
+		for i, e := range chances {
+			sum[i] += e
+		}
+	}
+	for i := range sum {
+		sum[i] = 1 / sum[i]
+	}
+	for _, chances := range b.chances {
+		for i, share := range sum {
+			chances[lo+i] *= share
+		}
+	}
+}
+
+// gradients fills in the first and second derivative of the loss for one tree, by training row.
+func (b *booster) gradients(tree int, out []derivatives) {
+	p := b.problem
+	if p.Classes == 0 {
+		for i, row := range p.Train {
+			out[i] = derivatives{(b.scores[0][i] - p.Y[row]) / b.unit, 1}
+		}
+		return
+	}
+	// All classes step at once, which would overshoot on the diagonal of the Hessian alone; doubling it bounds the whole.
+	class, curvature := float32(b.output(tree)), float32(min(b.trees, 2))
+	for i, chance := range b.chances[tree] {
+		d := derivatives{chance, curvature * chance * (1 - chance)}
+		if p.Y[p.Train[i]] == class {
+			d.g--
+		}
+		if p.ClassWeights != nil {
+			weight := p.Weight(p.Train[i])
+			d = derivatives{weight * d.g, weight * d.h}
+		}
+		out[i] = d
+	}
+}
+
+// advance adds a round's trees to the scores of the validation rows.
+func (b *booster) advance(scores []float32, trees [][]predict.Node) {
+	const block = 256
+	p := b.problem
+	b.team.Each((len(p.Validation)+block-1)/block, func(_, job int) {
+		for i := job * block; i < min((job+1)*block, len(p.Validation)); i++ {
+			for _, tree := range trees {
+				leaf := predict.Leaf(tree, 0, p.Row(p.Validation[i]))
+				scores[i*p.Outputs()+int(leaf.Index)] += leaf.Value
+			}
+		}
+	})
+}

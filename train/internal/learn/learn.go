@@ -1,0 +1,160 @@
+// Package learn is the contract between the trainer and its learners.
+package learn
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/redband-rail/redband/internal/kernel"
+	"github.com/redband-rail/redband/internal/parallel"
+	"github.com/redband-rail/redband/internal/predict"
+)
+
+// A Learner holds settings. Fitting does not change it, and gives the same bits for any worker count.
+type Learner interface {
+	Fit(p *Problem) predict.Predictor
+	// Validates reports whether the learner wants validation rows.
+	Validates() bool
+}
+
+// A Problem is rows of features and what to predict from them.
+type Problem struct {
+	X                 kernel.Matrix // NaN is missing
+	Width             int
+	Y                 []float32 // by row: the class, or the value
+	Classes           int       // 0 for a regression
+	ClassWeights      []float32 // nil for equal weights
+	Robust            bool      // a regression should aim at the median, if the learner can
+	Train, Validation []int32   // rows; Train is not empty
+
+	Seed     uint64
+	Workers  int
+	Progress func(done, total int) // may be nil
+}
+
+// Row returns a row's features.
+func (p *Problem) Row(row int32) []float32 { return p.X.At(int(row), p.Width) }
+
+// Outputs is the number of scores a row.
+func (p *Problem) Outputs() int { return max(p.Classes, 1) }
+
+// Weight is a row's weight in the loss.
+func (p *Problem) Weight(row int32) float32 {
+	if p.ClassWeights == nil {
+		return 1
+	}
+	return p.ClassWeights[int(p.Y[row])]
+}
+
+// Report passes progress on.
+func (p *Problem) Report(done, total int) {
+	if p.Progress != nil {
+		p.Progress(done, total)
+	}
+}
+
+// Rand returns the problem's random numbers.
+func (p *Problem) Rand() *rand.Rand { return rand.New(rand.NewPCG(p.Seed, 0x7261696c)) }
+
+// SortedColumns calls visit, side by side, with each feature's values that are not missing,
+// in order, from at most limit training rows.
+func (p *Problem) SortedColumns(limit int, visit func(feature int, values []float32)) {
+	const together = 16 // features in a cache line
+	n := min(len(p.Train), limit)
+	parallel.Blocks(p.Workers, p.Width, together, func(lo, hi int) {
+		columns := make([][]float32, hi-lo)
+		for i := range n {
+			for j, x := range p.Row(p.Train[i*len(p.Train)/n])[lo:hi] {
+				if !math.IsNaN(float64(x)) {
+					columns[j] = append(columns[j], x)
+				}
+			}
+		}
+		for j, column := range columns {
+			slices.Sort(column)
+			visit(lo+j, column)
+		}
+	})
+}
+
+// TargetScale returns the mean and standard deviation of a regression's training values; 0 and 1 for classes.
+func (p *Problem) TargetScale() (mean, deviation float32) {
+	if p.Classes > 0 {
+		return 0, 1
+	}
+	var sum, squares float64
+	for _, row := range p.Train {
+		sum += float64(p.Y[row])
+	}
+	average := sum / float64(len(p.Train))
+	for _, row := range p.Train {
+		squares += (float64(p.Y[row]) - average) * (float64(p.Y[row]) - average)
+	}
+	return float32(average), float32(max(math.Sqrt(squares/float64(len(p.Train))), 1e-30))
+}
+
+// Rescale makes a layer that predicts a standardised value predict the value itself.
+func Rescale(l *predict.Layer, mean, deviation float32) {
+	for i := range l.Weights {
+		l.Weights[i] *= deviation
+	}
+	for i := range l.Outputs {
+		l.Bias[i] = l.Bias[i]*deviation + mean
+	}
+}
+
+// Scores returns a predictor's scores for some rows.
+func (p *Problem) Scores(predictor *predict.Predictor, rows []int32) []float32 {
+	const block = 960
+	scores := make([]float32, len(rows)*predictor.Outputs)
+	parallel.Blocks(p.Workers, len(rows), block, func(lo, hi int) {
+		x := kernel.Matrix{Data: make([]float32, 0, (hi-lo)*p.Width), Row: p.Width, Step: 1}
+		for _, row := range rows[lo:hi] {
+			x.Data = append(x.Data, p.Row(row)...)
+		}
+		copy(scores[lo*predictor.Outputs:], predictor.Scores(x, hi-lo))
+	})
+	return scores
+}
+
+// Loss is the weighted mean log loss of the scores times scale, or their mean squared (if Robust, absolute) error.
+func (p *Problem) Loss(scores []float32, rows []int32, scale float32) float64 {
+	var loss, total float64
+	buffer := make([]float32, p.Classes)
+	for i, row := range rows {
+		weight := float64(p.Weight(row))
+		total += weight
+		if p.Classes == 0 {
+			e := math.Abs(float64(scores[i] - p.Y[row]))
+			if !p.Robust {
+				e *= e
+			}
+			loss += e
+			continue
+		}
+		for k := range buffer {
+			buffer[k] = scale * scores[i*p.Classes+k]
+		}
+		kernel.Softmax(buffer)
+		loss -= weight * math.Log(float64(buffer[int(p.Y[row])]))
+	}
+	return loss / total
+}
+
+// A Stopper ends a fit when the validation loss has not fallen for Patience rounds.
+type Stopper struct {
+	Patience     int
+	best         float64
+	rounds, idle int
+}
+
+// Record takes a round's loss.
+func (s *Stopper) Record(loss float64) (best, stop bool) {
+	if s.rounds++; s.rounds == 1 || loss < s.best {
+		s.best, s.idle = loss, 0
+		return true, false
+	}
+	s.idle++
+	return false, s.idle >= s.Patience
+}
