@@ -27,7 +27,8 @@ type Batch struct {
 	First   int    // index of the first row in its table
 	Source  string // the file, for messages
 
-	lines []int // line of each row in a text file
+	lines   []int // line of each row in a text file
+	origins []int // index of each row in its table, if they are not consecutive
 }
 
 // NewBatch returns a batch of zeros and empty texts.
@@ -78,7 +79,7 @@ func (b *Batch) Column(name string) *Column {
 
 // Errorf returns an error that names the file, the row and the column.
 func (b *Batch) Errorf(row int, column, format string, args ...any) error {
-	place := fmt.Sprintf("row %d", b.First+row+1)
+	place := fmt.Sprintf("row %d", b.index(row)+1)
 	if row < len(b.lines) {
 		place += fmt.Sprintf(" (line %d)", b.lines[row])
 	}
@@ -266,19 +267,39 @@ func (c *Column) integer(row int) int64 {
 
 // Take returns a new batch of the given rows, in that order.
 func (b *Batch) Take(rows []int) *Batch {
-	out := NewBatch(b.Schema(), len(rows))
+	out := NewBatch(b.Schema(), 0)
+	out.Append(b, rows)
+	return out
+}
+
+// Append adds some rows of a batch with the same columns. Messages still name their place in its file.
+func (b *Batch) Append(from *Batch, rows []int) {
 	for i := range b.Columns {
-		from, to := &b.Columns[i], &out.Columns[i]
-		to.mark = from.mark
-		for row, source := range rows {
-			if from.Kind == Text {
-				to.Texts[row] = from.Texts[source]
-			} else if v, wide := from.wide[source]; wide {
-				to.setInteger(row, v)
-			} else {
-				to.Numbers[row] = from.Numbers[source]
+		source, to := &from.Columns[i], &b.Columns[i]
+		to.mark = source.mark
+		for k, row := range rows {
+			if source.Kind == Text {
+				to.Texts = append(to.Texts, source.Texts[row])
+				continue
+			}
+			to.Numbers = append(to.Numbers, source.Numbers[row])
+			if v, wide := source.wide[row]; wide {
+				to.setInteger(b.Rows+k, v)
 			}
 		}
 	}
-	return out
+	for _, row := range rows {
+		if b.origins = append(b.origins, from.index(row)); row < len(from.lines) {
+			b.lines = append(b.lines, from.lines[row])
+		}
+	}
+	b.Rows, b.Source = b.Rows+len(rows), from.Source
+}
+
+// index returns a row's index in its table.
+func (b *Batch) index(row int) int {
+	if row < len(b.origins) {
+		return b.origins[row]
+	}
+	return b.First + row
 }

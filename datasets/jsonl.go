@@ -149,7 +149,8 @@ type jsonWriter struct {
 	keys [][]byte
 }
 
-func newJSONWriter(w io.Writer, schema Schema) Writer {
+// NewJSONWriter writes JSON Lines, a row at a time.
+func NewJSONWriter(w io.Writer, schema Schema) Writer {
 	j := &jsonWriter{w: w}
 	for _, f := range schema {
 		j.keys = append(j.keys, append(quoteJSON(f.Name), ':'))

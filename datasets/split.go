@@ -43,7 +43,7 @@ func Sites(b *Batch) []Site {
 			name += columns[i].Cell(row) + ","
 		}
 		if len(name) == len(columns) {
-			name = "\x00" + strconv.Itoa(b.First+row)
+			name = "\x00" + strconv.Itoa(b.index(row))
 		}
 		h := fnv.New64a()
 		_, _ = h.Write([]byte(name))

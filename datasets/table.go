@@ -51,17 +51,35 @@ func Open(path string, options ReadOptions) (*Table, error) {
 	if info.IsDir() {
 		return openFolder(path)
 	}
-	src := source{path: path}
-	if !info.Mode().IsRegular() { // a pipe can be read only once
-		if src.content, err = readPipe(path); err != nil {
-			return nil, fmt.Errorf("%s: %w", path, atomicfile.Cause(err))
-		}
+	if info.Mode().IsRegular() {
+		return source{path: path}.table(options)
 	}
-	p, err := openFile(src, options)
+	pipe, err := os.Open(path)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, atomicfile.Cause(err))
+	}
+	defer func() { _ = pipe.Close() }()
+	return OpenReader(path, pipe, options)
+}
+
+// OpenReader is [Open] for what can be read only once, which it holds in memory. name stands for it in messages.
+func OpenReader(name string, r io.Reader, options ReadOptions) (*Table, error) {
+	content, err := io.ReadAll(io.LimitReader(r, maxDecodedBytes+1))
+	if len(content) > maxDecodedBytes {
+		err = errors.New("over the limit of 2 GiB for a pipe: save it as a file")
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return source{name, content}.table(options)
+}
+
+func (s source) table(options ReadOptions) (*Table, error) {
+	p, err := openFile(s, options)
 	if err != nil {
 		return nil, err
 	}
-	return &Table{Path: path, Schema: p.schema, Rows: p.rows, Notes: p.notes, parts: []part{p}}, nil
+	return &Table{Path: s.path, Schema: p.schema, Rows: p.rows, Notes: p.notes, parts: []part{p}}, nil
 }
 
 func openFile(src source, options ReadOptions) (part, error) {
@@ -171,6 +189,34 @@ func (t *Table) Scan(columns []string, visit func(*Batch) error) error {
 	return nil
 }
 
+// Sample returns, as one batch, the first of the rows that pick lists; a nil pick takes every row.
+func (t *Table) Sample(columns []string, rows int, pick func(*Batch) []int) (*Batch, error) {
+	var sample *Batch
+	err := t.Scan(columns, func(b *Batch) error {
+		picked := make([]int, b.Rows)
+		for i := range picked {
+			picked[i] = i
+		}
+		if pick != nil {
+			picked = pick(b)
+		}
+		if sample == nil {
+			sample = b.Take(nil)
+		}
+		if sample.Append(b, picked[:min(len(picked), rows-sample.Rows)]); sample.Rows == rows {
+			return errEnough
+		}
+		return nil
+	})
+	if sample == nil {
+		sample = NewBatch(t.Schema, 0)
+	}
+	if errors.Is(err, errEnough) {
+		err = nil
+	}
+	return sample, err
+}
+
 var errRowCount = errors.New("the number of rows is not what it was on opening: the file is damaged or being written")
 
 func missingColumns(path string, schema Schema, columns []string) error {
@@ -219,17 +265,4 @@ func (s source) read(use func(*io.SectionReader) error) (err error) {
 		return atomicfile.Cause(err)
 	}
 	return use(io.NewSectionReader(f, 0, info.Size()))
-}
-
-func readPipe(path string) ([]byte, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = f.Close() }()
-	content, err := io.ReadAll(io.LimitReader(f, maxDecodedBytes+1))
-	if len(content) > maxDecodedBytes {
-		return nil, errors.New("over 2 GiB came through the pipe: save it as a file")
-	}
-	return content, err
 }

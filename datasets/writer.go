@@ -45,7 +45,7 @@ func newWriter(w io.Writer, extension string, schema Schema) (Writer, error) {
 	case ".tsv":
 		return newDelimitedWriter(w, schema, '\t'), nil
 	case ".jsonl", ".ndjson":
-		return newJSONWriter(w, schema), nil
+		return NewJSONWriter(w, schema), nil
 	case ".xlsx":
 		return newExcelWriter(w, schema)
 	}

@@ -5,6 +5,7 @@
 package features
 
 import (
+	"crypto/sha256"
 	"fmt"
 	"slices"
 
@@ -50,12 +51,17 @@ func For(task datasets.Task, schema datasets.Schema, beta [4]float64) (Set, erro
 }
 
 // Job describes the feature table of a table: site_id, the labels and the simulator's truth as they are, then the features.
-// inputs is stored in the manifest, and must change whenever the table or the program does.
-func Job(table *datasets.Table, program *expr.Program, inputs string) (datasets.Job, error) {
+func Job(table *datasets.Table, program *expr.Program) (datasets.Job, error) {
 	task, run := table.Schema.Task(), program.For(table.Schema)
 	if err := table.Require(run.InputNames()...); err != nil {
 		return datasets.Job{}, err
 	}
+	digest, err := table.Digest()
+	if err != nil {
+		return datasets.Job{}, err
+	}
+	steps, _ := program.Nodes.MarshalText() // nodes have a fixed size
+	inputs := fmt.Sprintf("%x", sha256.Sum256(append(steps, digest...)))
 	var kept datasets.Schema
 	for _, f := range table.Schema {
 		if f.Name = datasets.Key(f.Name); f.Name == datasets.SiteID || datasets.IsTruth(f.Name) || slices.Contains(task.Labels(), f.Name) {

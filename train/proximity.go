@@ -1,9 +1,12 @@
 package train
 
 import (
+	"fmt"
+
 	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/features"
 	"github.com/redband-rail/redband/internal/expr"
+	"github.com/redband-rail/redband/internal/line25"
 	"github.com/redband-rail/redband/train/internal/learn"
 	"github.com/redband-rail/redband/train/linear"
 )
@@ -13,10 +16,13 @@ import (
 func Features(table *datasets.Table, split datasets.Split, workers int) (*expr.Program, error) {
 	set, err := features.For(table.Schema.Task(), table.Schema, [4]float64{})
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("%s: %w", table.Path, err)
 	}
 	if last := set.Program.Outputs[len(set.Program.Outputs)-1]; !last.Fitted {
 		return set.Program, nil
+	}
+	if !table.Schema.Has(line25.RedBand) {
+		return nil, fmt.Errorf("%s: column red_band is missing, so the weights of p_n cannot be fitted: give --model", table.Path)
 	}
 	// Four weights need no more than the first parts, and memory then does not grow with the table.
 	const enoughRows = 100000

@@ -18,8 +18,11 @@ import (
 
 // Errors summarise |simulated/measured − 1|.
 type Errors struct {
-	Values                 int
-	Mean, Median, P95, Max float64
+	Values int     `json:"values"`
+	Mean   float64 `json:"mean"`
+	Median float64 `json:"median"`
+	P95    float64 `json:"p95"`
+	Max    float64 `json:"max"`
 }
 
 // Summarise returns the statistics of relative errors of either sign.
@@ -38,9 +41,12 @@ func Summarise(relative []float64) Errors {
 
 // A Report tells how well the fit did.
 type Report struct {
-	Columns                 []string // the measurements that were used
-	Start, Fitted, LeftOut  Errors   // the starting values on the rows left out; the fit on its own rows and on those
-	RowsFitted, RowsLeftOut int
+	Columns     []string `json:"columns"` // the measurements that were used
+	Start       Errors   `json:"start"`   // of the starting values, on the rows left out
+	Fitted      Errors   `json:"fitted"`  // of the fit, on its own rows
+	LeftOut     Errors   `json:"left_out"`
+	RowsFitted  int      `json:"rows_fitted"`
+	RowsLeftOut int      `json:"rows_left_out"`
 }
 
 // A row returns simulated/measured for each of its measurements, under the values being fitted.

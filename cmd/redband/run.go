@@ -1,0 +1,61 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/redband-rail/redband/cmd/redband/internal/pipeline"
+	"github.com/redband-rail/redband/cmd/redband/internal/recipe"
+)
+
+func recipeArgument(args []string) string { return append(args, "quick")[0] }
+
+func (a *app) runCommand() *cobra.Command {
+	c := &cobra.Command{
+		Use:   "run [RECIPE]",
+		Short: "Generate, compute features, train and evaluate, and print the accuracy tables",
+		Long: `Generate, compute features, train and evaluate, and print the accuracy tables.
+
+RECIPE is a TOML file or a built-in name: quick (the default), nightly or smoke.
+Stages whose inputs did not change are skipped, and a killed run resumes. A run that passes
+its gates becomes DIR/latest, and DIR/models, DIR/metrics.json and DIR/report.html lead there.`,
+		Example:           "  redband run --out out\n  redband run nightly --seed 20261220 --out /data/redband",
+		Args:              cobra.MaximumNArgs(1),
+		ValidArgsFunction: cobra.FixedCompletions(recipe.Names(), cobra.ShellCompDirectiveDefault),
+	}
+	h, part := heavyFlags(c), shardFlag(c)
+	out := c.Flags().String("out", "out", "the folder to write to")
+	onSlurm := c.Flags().Bool("slurm", false, "submit the stages to a Slurm cluster, whose nodes must see this program and the folder")
+	job := c.Flags().String("job", "", "what a submitted job runs")
+	_, _ = c.Flags().MarkHidden("job"), c.Flags().MarkHidden("shard")
+	return a.action(c, func(args []string) error {
+		r, err := h.recipe(recipeArgument(args))
+		if err != nil {
+			return err
+		}
+		run := pipeline.Run{Recipe: r, Dir: *out, Workers: h.cores(), Slurm: *onSlurm, Log: a.log}
+		if *job != "" {
+			return run.Job(*job, part.index, part.of)
+		}
+		if part.of > 1 {
+			return usagef("--shard is for generate and features; use --slurm to spread a run")
+		}
+		summary, err := run.Do()
+		return errors.Join(err, a.print(summary))
+	})
+}
+
+func (a *app) initCommand() *cobra.Command {
+	c := &cobra.Command{
+		Use: "init [NAME]", Short: "Print a recipe with every key, commented: quick (the default), nightly or smoke",
+		Example: "  redband init > mine.toml", Args: cobra.MaximumNArgs(1), ValidArgs: recipe.Names(),
+	}
+	return a.action(c, func(args []string) error {
+		r, err := recipe.Load(recipeArgument(args))
+		if err != nil {
+			return err
+		}
+		return a.print(r.TOML())
+	})
+}

@@ -1,0 +1,189 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/evaluate"
+	"github.com/redband-rail/redband/train"
+)
+
+const learnerHelp = `Parameters, with their defaults:
+  boost    rounds=200 depth=6 rate=0.3 bins=256 l2=1 min_hessian=0.05 sampling=0.05 patience=20
+  network  hidden=256x128 epochs=0 batch=256 rate=0.004 decay=0.05 patience=50
+  linear   l2=1 iterations=200 intercept=true
+patience=0 means no early stopping and no validation split, and so no calibration.
+epochs=0 means twelve, and more on a small table. sampling=0 searches splits on every row.`
+
+// trainSettings returns a task's settings: the recipe's if one is named.
+func trainSettings(recipeName string, task datasets.Task, h *heavy) (train.Settings, error) {
+	if recipeName == "" || task == datasets.Generic {
+		return train.Default(task), nil
+	}
+	r, err := h.recipe(recipeName)
+	if err != nil {
+		return train.Settings{}, err
+	}
+	h.seed = count(r.Seed)
+	part, err := r.Task(string(task))
+	return part.Train, err
+}
+
+func targetFlags(c *cobra.Command) func() train.Target {
+	column := c.Flags().String("target", "", "fit this column of any table from its other columns")
+	kind := choiceFlag(c, "target-kind", "", "what the target is (default: a number if it has fractions or over 100 values)", "class", "number")
+	return func() train.Target { return train.Target{Column: *column, Kind: kind.value} }
+}
+
+func (a *app) load(table *datasets.Table, target train.Target, h *heavy) (*train.Data, error) {
+	data, err := train.Load(table, target, h.cores())
+	if err == nil {
+		a.warn(table.Path, data.Notes)
+	}
+	return data, err
+}
+
+func taskOf(table *datasets.Table, target train.Target) datasets.Task {
+	if target.Column != "" {
+		return datasets.Generic
+	}
+	return table.Schema.Task()
+}
+
+// settingsFlags returns a function that puts the user's flags into settings.
+func settingsFlags(c *cobra.Command) func(*train.Settings) error {
+	flags, setRisk := c.Flags(), riskFlags(c)
+	learner := choiceFlag(c, "learner", "", "default: network; linear for detection; boost with --target", train.Learners()...)
+	params := flags.StringArray("param", nil, "the learner's parameters, as k=v,k=v")
+	testShare := flags.Float64("test-share", 0, "share of the installations to hold out (default 0.2; 0 with --target)")
+	maxFalseClear := flags.Float64("max-false-clear", 0, "detection: keep the 95 % upper bound of the false-clear rate under this")
+	balanced := flags.Bool("balanced", false, "weigh every class the same in the loss")
+	return func(s *train.Settings) error {
+		if learner.value != "" && learner.value != s.Learner {
+			s.Learner, s.Params = learner.value, ""
+		}
+		s.Params = strings.Trim(strings.Join(append([]string{s.Params}, *params...), ","), ",")
+		if s.Balanced = s.Balanced || *balanced; flags.Changed("test-share") {
+			s.TestShare = *testShare
+		}
+		if flags.Changed("max-false-clear") {
+			s.MaxFalseClear = *maxFalseClear
+		}
+		if _, err := setRisk(&s.Risk); err != nil {
+			return err
+		}
+		return asUsage(s.Check())
+	}
+}
+
+func (a *app) trainCommand() *cobra.Command {
+	c := &cobra.Command{
+		Use:   "train DATA",
+		Short: "Fit a model to scenarios, to a feature table, or to any table's column",
+		Long:  "Fit a model to scenarios, to a feature table, or to any table's column.\n\n" + learnerHelp,
+		Example: "  redband train data --out jointless.model\n" +
+			"  redband train table.csv --target class --learner boost --param rounds=100,depth=4 --out table.model",
+		Args: cobra.ExactArgs(1),
+	}
+	h, name, target, adjust := heavyFlags(c), recipeFlag(c), targetFlags(c), settingsFlags(c)
+	out := requiredFlag(c, "out", "the model file to write")
+	return a.action(c, func(args []string) error {
+		if err := distinct(*out, args[0]); err != nil {
+			return err
+		}
+		table, err := a.open(args[0])
+		if err != nil {
+			return err
+		}
+		settings, err := trainSettings(*name, taskOf(table, target()), h)
+		if err == nil {
+			err = adjust(&settings)
+		}
+		if err != nil {
+			return err
+		}
+		data, err := a.load(table, target(), h)
+		if err != nil {
+			return err
+		}
+		m, err := data.Fit(settings, settings.Split(), train.Options{Seed: uint64(h.seed), Workers: h.cores(), Progress: a.log.Stage})
+		if err != nil {
+			return err
+		}
+		if err := m.Save(*out); err != nil {
+			return err
+		}
+		p := m.Provenance()
+		a.log.Printf("wrote %s: %d training rows, %d for validation, %d held out for 'redband evaluate'", *out, p.TrainRows, p.ValidationRows, p.TestRows)
+		return nil
+	})
+}
+
+func (a *app) benchmarkCommand() *cobra.Command {
+	c := &cobra.Command{
+		Use:     "benchmark DATA",
+		Short:   "Fit every learner on the same split, and print one table",
+		Long:    "Fit every learner on the same split by installation, or the same folds, and print one table.\n\n" + learnerHelp,
+		Example: "  redband benchmark data\n  redband benchmark table.csv --target class --folds 5 --param boost.rounds=50 --format markdown",
+		Args:    cobra.ExactArgs(1),
+	}
+	h, target, format := heavyFlags(c), targetFlags(c), formatFlags(c)
+	var folds count
+	c.Flags().Var(&folds, "folds", "cross-validate over this many folds (default: one split, with a fifth held out)")
+	names := c.Flags().StringSlice("learners", train.Learners(), "the learners to compare")
+	params := c.Flags().StringSlice("param", nil, "parameters, as learner.k=v")
+	return a.action(c, func(args []string) error {
+		if folds == 1 || folds > 100 {
+			return usagef("--folds takes 2 to 100")
+		}
+		table, err := a.open(args[0])
+		if err != nil {
+			return err
+		}
+		learners, err := contenders(taskOf(table, target()), *names, *params)
+		if err != nil {
+			return usageError{err}
+		}
+		data, err := a.load(table, target(), h)
+		if err != nil {
+			return err
+		}
+		if data.Classes == nil && !c.Flags().Changed("learners") { // golearn's are here for classes only
+			learners = learners[:3]
+		}
+		result, err := evaluate.Compare(data, table, learners, int(folds), train.Options{Seed: uint64(h.seed), Workers: h.cores(), Progress: a.log.Stage})
+		if err != nil {
+			return err
+		}
+		return printResult(a, format(), result, result.Sheet())
+	})
+}
+
+func contenders(task datasets.Task, names, params []string) ([]train.Settings, error) {
+	if len(names) == 0 {
+		return nil, fmt.Errorf("--learners is empty")
+	}
+	learners := make([]train.Settings, len(names))
+	for i, name := range names {
+		learners[i] = train.Default(task)
+		learners[i].Learner = name
+	}
+	for _, param := range params {
+		name, setting, _ := strings.Cut(param, ".")
+		i := slices.Index(names, name)
+		if i < 0 {
+			return nil, fmt.Errorf("--param %s: start it with one of the learners, as in boost.rounds=50", param)
+		}
+		learners[i].Params += "," + setting
+	}
+	for _, s := range learners {
+		if err := s.Check(); err != nil {
+			return nil, err
+		}
+	}
+	return learners, nil
+}

@@ -1,0 +1,128 @@
+package evaluate
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/internal/sheet"
+	"github.com/redband-rail/redband/models"
+	"github.com/redband-rail/redband/train"
+)
+
+// Detection scores thresholds on ln l, under the model's prior and costs.
+type Detection struct {
+	models.Risk
+	Textbook Operating `json:"textbook"` // ln h of Eq. 17.1
+	Learned  Operating `json:"learned"`
+	Fixed    Operating `json:"fixed"` // half the expected signal, whatever the costs
+	// Curve holds points of the ROC and DET curves, from the lowest threshold up.
+	Curve []Operating `json:"curve"`
+	Wear  []Wear      `json:"joint_wear,omitempty"`
+}
+
+// An Operating point is a threshold and its errors. Where none was seen, the figures use the rate's 95 % upper bound.
+type Operating struct {
+	Threshold      float64 `json:"threshold"`
+	FalseClear     float64 `json:"p_false_clear"`
+	FalseOccupied  float64 `json:"p_false_occupied"`
+	Risk           float64 `json:"risk"`
+	FalseClears    int     `json:"false_clears"`
+	FalseOccupieds int     `json:"false_occupieds"`
+}
+
+// Wear holds the three thresholds' scores on joints of FromOhm to ten times that.
+type Wear struct {
+	FromOhm  float64   `json:"from_ohm"`
+	Textbook Operating `json:"textbook"`
+	Learned  Operating `json:"learned"`
+	Fixed    Operating `json:"fixed"`
+}
+
+// The values of a detection outcome.
+const (
+	logRatio = iota
+	jointOhm
+)
+
+func noteDetection(m *models.Model, b *datasets.Batch, _ []models.Diagnosis, outcomes []outcome) error {
+	ratios, err := feature(m, "log_likelihood_ratio", b)
+	if err != nil {
+		return err
+	}
+	joints, err := b.Optional("true_joint_ohm", "(0,inf)", math.NaN())
+	for i := range joints {
+		outcomes[i].values = [4]float32{ratios[i], float32(joints[i])}
+	}
+	return err
+}
+
+func scoreDetection(m *models.Model, outcomes []outcome, r *Result) {
+	d := &Detection{Risk: m.Risk()}
+	if d.Prior == 0 {
+		d.Prior = m.Content().AlarmShare
+	}
+	costs := train.Bayes{PriorOccupied: d.Prior, CostFalseClear: d.CostMissed, CostFalseOccupied: d.CostFalseAlarm}
+	at := func(rows []outcome, threshold float64) Operating {
+		clear := rateOf(rows, func(o *outcome) bool { return o.truth == 0 }, func(o *outcome) bool { return float64(o.values[logRatio]) > threshold })
+		held := rateOf(rows, func(o *outcome) bool { return o.truth == 1 }, func(o *outcome) bool { return !(float64(o.values[logRatio]) > threshold) })
+		return Operating{threshold, clear.Bound(), held.Bound(), costs.Risk(clear.Bound(), held.Bound()), clear.Count, held.Count}
+	}
+	learned := float64(*m.Content().Variants[0].Threshold)
+	d.Textbook, d.Learned, d.Fixed = at(outcomes, costs.LogH()), at(outcomes, learned), at(outcomes, 0)
+
+	// The curve runs over the range in which the classes overlap.
+	lo, hi := min(0, costs.LogH(), learned), max(0, costs.LogH(), learned)
+	byDecade := map[int][]outcome{}
+	for _, o := range outcomes {
+		if x := float64(o.values[logRatio]); o.truth == 1 && x < lo {
+			lo = x
+		} else if o.truth == 0 && x > hi {
+			hi = x
+		}
+		if ohm := float64(o.values[jointOhm]); ohm > 0 {
+			decade := int(math.Floor(math.Log10(ohm)))
+			byDecade[decade] = append(byDecade[decade], o)
+		}
+	}
+	const points = 60
+	for i := range points + 1 {
+		d.Curve = append(d.Curve, at(outcomes, lo+(hi-lo)*float64(i)/points))
+	}
+	for decade, rows := range byDecade {
+		if len(rows) >= 100 {
+			d.Wear = append(d.Wear, Wear{math.Pow10(decade), at(rows, costs.LogH()), at(rows, learned), at(rows, 0)})
+		}
+	}
+	slices.SortFunc(d.Wear, func(a, b Wear) int { return cmp.Compare(a.FromOhm, b.FromOhm) })
+	r.Detection = d
+}
+
+func (o Operating) risk() string { return bounded(o.Risk, o.FalseClears == 0 || o.FalseOccupieds == 0) }
+
+func (o Operating) cells() []string {
+	return []string{sheet.Number(o.Threshold), bounded(o.FalseClear, o.FalseClears == 0), bounded(o.FalseOccupied, o.FalseOccupieds == 0), o.risk()}
+}
+
+func detectionSheets(r *Report) []*sheet.Sheet {
+	d, columns := r.Detection, []string{"ln l above", "false clear", "false occupied", "risk"}
+	s := sheet.New("Free or occupied", append([]string{"threshold"}, columns...)...)
+	s.Add(append([]string{"learned"}, d.Learned.cells()...)...)
+	s.Add(append([]string{"textbook"}, d.Textbook.cells()...)...)
+	s.Add(append([]string{"fixed, E/2"}, d.Fixed.cells()...)...)
+	s.Note = fmt.Sprintf("Prior of occupied %.4g; a false clear costs %g and a false occupied %g. '<' is a 95 %% upper bound where no error was seen.", d.Prior, d.CostMissed, d.CostFalseAlarm)
+	curve := sheet.New("Points of the ROC and DET curves", columns...)
+	for i := 0; i < len(d.Curve); i += 6 {
+		curve.Add(d.Curve[i].cells()...)
+	}
+	if len(d.Wear) == 0 {
+		return []*sheet.Sheet{s, curve}
+	}
+	wear := sheet.New("Risk as the insulating joint wears", "joint, Ω", "learned", "textbook", "fixed")
+	for _, w := range slices.Backward(d.Wear) {
+		wear.Add(fmt.Sprintf("%g – %g", w.FromOhm, 10*w.FromOhm), w.Learned.risk(), w.Textbook.risk(), w.Fixed.risk())
+	}
+	return []*sheet.Sheet{s, wear, curve}
+}

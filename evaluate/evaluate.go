@@ -1,0 +1,257 @@
+// Package evaluate judges models on rows that they have not seen, beside the published figures.
+package evaluate
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/internal/parallel"
+	"github.com/redband-rail/redband/internal/sheet"
+	"github.com/redband-rail/redband/models"
+	"github.com/redband-rail/redband/train"
+)
+
+// Options choose the rows and the studies.
+type Options struct {
+	Workers int
+	Seed    uint64 // of the studies
+	// All also scores the installations that the model was trained on.
+	All bool
+	// Keep, if not nil, picks the installations instead.
+	Keep func(datasets.Site) bool
+	// Importance adds permutation importance, and Sweeps accuracy against noise, ballast and a lost sensor.
+	Importance, Sweeps bool
+}
+
+// A Report is the evaluation of one model on one table. All shares are between 0 and 1.
+type Report struct {
+	Task      datasets.Task `json:"task"`
+	Learner   string        `json:"learner"`
+	Simulated bool          `json:"simulated"` // redband generated the rows
+	Skipped   int           `json:"skipped_rows"`
+	Notes     []string      `json:"notes,omitempty"`
+	// Result is that of the richest variant that the table allows, and Others those of the poorer ones.
+	Result
+	Others     []Result     `json:"other_variants,omitempty"`
+	Importance []Importance `json:"importance,omitempty"`
+	Sweeps     []Sweep      `json:"sweeps,omitempty"`
+}
+
+// An outcome is what scoring needs of one row.
+type outcome struct {
+	truth, class         int32
+	chosen, right, alarm float32 // probability of the answer, of the truth, and of any alarm class
+	brier                float32
+	outOfRange, missing  bool
+	// What they are depends on the task.
+	values [4]float32
+}
+
+// A scorer adds what is particular to a task.
+type scorer struct {
+	optional []string // columns that note reads, if they are there
+	note     func(m *models.Model, b *datasets.Batch, diagnoses []models.Diagnosis, outcomes []outcome) error
+	score    func(m *models.Model, outcomes []outcome, r *Result)
+	sheets   func(r *Report) []*sheet.Sheet
+}
+
+func scorerOf(task datasets.Task) scorer {
+	switch task {
+	case datasets.Jointless:
+		return scorer{nil, noteJointless, scoreJointless, jointlessSheets}
+	case datasets.Grounding:
+		return scorer{nil, noteGrounding, scoreGrounding, groundingSheets}
+	case datasets.Detection:
+		return scorer{[]string{"true_joint_ohm"}, noteDetection, scoreDetection, detectionSheets}
+	}
+	return scorer{nil, nil, func(*models.Model, []outcome, *Result) {}, tableSheets}
+}
+
+func questionOf(m *models.Model) train.Question {
+	return train.Question{Task: m.Task(), Target: m.Content().Target, Classes: m.Classes()}
+}
+
+// Run evaluates a model on the rows of a table whose installations it has not seen.
+func Run(m *models.Model, table *datasets.Table, o Options) (*Report, error) {
+	r := &Report{Task: m.Task(), Learner: m.Provenance().Learner, Simulated: table.Manifest != nil && table.Manifest.Recipe != ""}
+	keep, err := r.unseen(m, table, o)
+	if err != nil {
+		return nil, err
+	}
+	richest, _ := m.Columns(table.Schema)
+	var variants []*models.Model
+	for _, name := range m.Variants()[slices.Index(m.Variants(), richest):] {
+		v, _ := m.Variant(name)
+		if _, columns := v.Columns(table.Schema); name == richest || table.Schema.Has(columns...) {
+			variants = append(variants, v)
+		}
+	}
+	outcomes, _, err := collect(m, variants, table, keep, o.Workers)
+	if err != nil {
+		return nil, err
+	}
+	if r.Skipped = table.Rows - len(outcomes[0]); r.Skipped == table.Rows {
+		if table.Rows == 0 {
+			return nil, fmt.Errorf("%s: the table has no rows", table.Path)
+		}
+		return nil, fmt.Errorf("%s: the model was trained on every installation in it: use other data, or --all", table.Path)
+	}
+	r.Result = score(variants[0], outcomes[0])
+	for i, v := range variants[1:] {
+		r.Others = append(r.Others, score(v, outcomes[i+1]))
+	}
+	if r.Task == datasets.Grounding && table.Schema.Has("measured_red_band") {
+		r.Notes = append(r.Notes, NotBlind)
+	}
+	if o.Importance || o.Sweeps {
+		err = r.study(variants[0], table, keep, o)
+	}
+	return r, err
+}
+
+// NotBlind must stand beside any score on the paper's 72 laboratory outcomes.
+const NotBlind = "The simulated relays' release voltage and spread were set from the paper's laboratory results, so its 72 cases are not a blind test."
+
+// unseen returns the test of whether a site may be scored.
+func (r *Report) unseen(m *models.Model, table *datasets.Table, o Options) (func(datasets.Site) bool, error) {
+	if o.Keep != nil {
+		return o.Keep, nil
+	}
+	digest, err := table.Digest()
+	provenance, seen := m.Provenance(), m.Content().Seen
+	same := digest == provenance.DataSHA256
+	switch {
+	case o.All || same && provenance.TestRows == 0 && len(seen) == 0:
+		if same || o.All {
+			r.Notes = append(r.Notes, "Rows that the model was trained on are included, so these figures flatter it.")
+		}
+		return func(datasets.Site) bool { return true }, err
+	case same && len(seen) == 0:
+		split := datasets.Split{TestTo: provenance.TestShare}
+		return func(s datasets.Site) bool { return split.Role(s) == datasets.Test }, err
+	}
+	return func(s datasets.Site) bool {
+		_, found := slices.BinarySearch(seen, s)
+		return !found
+	}, err
+}
+
+// columnsFor returns what scoring reads from a table.
+func columnsFor(m *models.Model, schema datasets.Schema, optional ...string) []string {
+	_, inputs := m.Columns(schema)
+	optional = slices.DeleteFunc(append(optional, scorerOf(m.Task()).optional...), func(name string) bool { return !schema.Has(name) })
+	return slices.Concat(inputs, questionOf(m).Columns(schema), schema.SiteColumns(), optional)
+}
+
+func keptRows(b *datasets.Batch, keep func(datasets.Site) bool) (rows []int) {
+	for row, site := range datasets.Sites(b) {
+		if keep(site) {
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}
+
+// collect returns each variant's outcomes on the kept rows, and the processor time that the diagnoses took.
+func collect(m *models.Model, variants []*models.Model, table *datasets.Table, keep func(datasets.Site) bool, workers int) ([][]outcome, time.Duration, error) {
+	parts, columns := table.Parts(), columnsFor(m, table.Schema)
+	byPart, spent := make([][][]outcome, len(parts)), make([]time.Duration, len(parts))
+	err := parallel.Try(workers, len(parts), func(i int) error {
+		byPart[i] = make([][]outcome, len(variants))
+		return parts[i].Scan(columns, func(all *datasets.Batch) error {
+			b := all.Take(keptRows(all, keep))
+			for k, v := range variants {
+				outcomes, took, err := judge(v, b)
+				if err != nil {
+					return err
+				}
+				byPart[i][k], spent[i] = append(byPart[i][k], outcomes...), spent[i]+took
+			}
+			return nil
+		})
+	})
+	outcomes := make([][]outcome, len(variants))
+	var total time.Duration
+	for i, part := range byPart {
+		for k := range part {
+			outcomes[k] = append(outcomes[k], part[k]...)
+		}
+		total += spent[i]
+	}
+	return outcomes, total, err
+}
+
+func judge(m *models.Model, b *datasets.Batch) ([]outcome, time.Duration, error) {
+	answers, err := questionOf(m).Answers(b)
+	if err != nil {
+		return nil, 0, err
+	}
+	start := time.Now()
+	diagnoses, err := m.Diagnose(b)
+	took := time.Since(start)
+	if err != nil {
+		return nil, 0, err
+	}
+	outcomes, alarm := make([]outcome, b.Rows), m.Content().Alarm
+	for i := range diagnoses {
+		d, o := &diagnoses[i], &outcomes[i]
+		if o.outOfRange, o.missing = d.OutOfRange, len(d.Missing) > 0; d.Probabilities == nil {
+			o.values = [4]float32{float32(answers[i]), float32(d.Value)}
+			continue
+		}
+		o.truth, o.class, o.chosen, o.brier = int32(answers[i]), int32(d.Class), d.Probabilities[d.Class], 1
+		for class, p := range d.Probabilities {
+			if o.brier += p * p; class == int(o.truth) {
+				o.right, o.brier = p, o.brier-2*p
+			}
+			if alarm != nil && alarm[class] {
+				o.alarm += p
+			}
+		}
+	}
+	if note := scorerOf(m.Task()).note; note != nil {
+		err = note(m, b, diagnoses, outcomes)
+	}
+	return outcomes, took, err
+}
+
+// feature computes one of a variant's features for a batch, or returns NaNs if it has no such feature.
+func feature(m *models.Model, name string, b *datasets.Batch) ([]float32, error) {
+	program := m.Content().Variants[0].Features.For(b.Schema())
+	values := slices.Repeat([]float32{float32(math.NaN())}, b.Rows)
+	if i := slices.Index(program.OutputNames(), name); i >= 0 {
+		return values, program.Slice(i, i+1).Apply(b, values, 1)
+	}
+	return values, nil
+}
+
+// Sheets lays the report out for people, the headline first.
+func (r *Report) Sheets() []*sheet.Sheet {
+	sheets := scorerOf(r.Task).sheets(r)
+	source := "supplied"
+	if r.Simulated {
+		source = "simulated"
+	}
+	sheets[0].Title = fmt.Sprintf("%s: %d %s rows, %s learner", sheets[0].Title, r.Rows, source, r.Learner)
+	if r.Skipped > 0 {
+		sheets[0].Note += fmt.Sprintf(" %d rows from installations seen in training are left out.", r.Skipped)
+	}
+	for _, note := range r.Notes {
+		sheets[0].Note += " " + note
+	}
+	return append(sheets, r.studySheets()...)
+}
+
+// Headlines returns the sheets that matter most.
+func (r *Report) Headlines() []*sheet.Sheet {
+	if sheets := r.Sheets(); r.Task == datasets.Jointless {
+		return sheets[:min(4, len(sheets)-len(r.studySheets())-1)] // all but the confusion matrix
+	}
+	return r.Sheets()[:1]
+}
+
+// Results returns every variant's result, richest first.
+func (r *Report) Results() []Result { return append([]Result{r.Result}, r.Others...) }

@@ -1,0 +1,284 @@
+package evaluate
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/redband-rail/redband/internal/sheet"
+	"github.com/redband-rail/redband/internal/stats"
+	"github.com/redband-rail/redband/models"
+)
+
+// A Rate is a count among rows, with its 95 % Wilson interval. Rows of one installation
+// are not quite independent, so the interval is a little narrow.
+type Rate struct {
+	Count int     `json:"count"`
+	Rows  int     `json:"rows"`
+	Value float64 `json:"value"`
+	Low   float64 `json:"low"`
+	High  float64 `json:"high"`
+}
+
+// NewRate returns the rate of k in n.
+func NewRate(k, n int) Rate {
+	r := Rate{Count: k, Rows: n, Value: float64(k) / float64(max(n, 1))}
+	r.Low, r.High = stats.Wilson(k, n)
+	return r
+}
+
+// rateOf counts the outcomes for which is holds, among those for which among does (all, if nil).
+func rateOf(outcomes []outcome, among, is func(*outcome) bool) Rate {
+	var k, n int
+	for i := range outcomes {
+		if o := &outcomes[i]; among == nil || among(o) {
+			if n++; is(o) {
+				k++
+			}
+		}
+	}
+	return NewRate(k, n)
+}
+
+func correct(o *outcome) bool { return o.class == o.truth }
+
+func (r Rate) String() string {
+	if r.Rows == 0 {
+		return ""
+	}
+	return sheet.Percent(r.Value)
+}
+
+func (r Rate) interval() string {
+	if r.Rows == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%.2f – %.2f", 100*r.Low, 100*r.High)
+}
+
+// Bound is the value of an error rate, or where no error was seen, its 95 % upper bound: never zero.
+func (r Rate) Bound() float64 {
+	if r.Count == 0 {
+		return stats.UpperBound(0, r.Rows)
+	}
+	return r.Value
+}
+
+// errorRate formats scale times an error rate, as a bound if no error was seen.
+func (r Rate) errorRate(scale float64) string {
+	if r.Rows == 0 {
+		return ""
+	}
+	return bounded(scale*r.Bound(), r.Count == 0)
+}
+
+func bounded(x float64, isBound bool) string {
+	if isBound {
+		return fmt.Sprintf("< %.3g", x)
+	}
+	return fmt.Sprintf("%.3g", x)
+}
+
+// A Result is one variant's scores.
+type Result struct {
+	Variant    string `json:"variant"`
+	Rows       int    `json:"rows"`
+	OutOfRange Rate   `json:"out_of_range"`
+	*Classification
+	Regression *Regression `json:"regression,omitempty"`
+	Alarms     []Alarms    `json:"alarms,omitempty"`
+	Jointless  *Jointless  `json:"jointless,omitempty"`
+	Rules      []RuleScore `json:"rules,omitempty"` // grounding
+	Detection  *Detection  `json:"detection,omitempty"`
+}
+
+// Classification scores a classifier. For jointless its rows are those without a train, and its labels the 22 modes.
+type Classification struct {
+	Accuracy         Rate     `json:"accuracy"`
+	MeanRecall       float64  `json:"mean_recall"` // over the labels that occur
+	LogLoss          float64  `json:"log_loss"`
+	Brier            float64  `json:"brier"`             // half the sum over classes: the usual score when there are two
+	CalibrationError float64  `json:"calibration_error"` // mean gap between probability and accuracy, over the bins
+	Calibration      []Bin    `json:"calibration"`
+	Labels           []string `json:"labels"`
+	Recall           []Rate   `json:"recall"`
+	Confusion        [][]int  `json:"confusion"` // by true label, then answer; a last row or column counts anything else
+}
+
+// A Bin holds the rows whose answers had about the same probability.
+type Bin struct {
+	Probability float64 `json:"probability"`
+	Accuracy    Rate    `json:"accuracy"`
+}
+
+// Regression scores a number's predictions.
+type Regression struct {
+	RMSE float64 `json:"rmse"`
+	MAE  float64 `json:"mae"`
+	R2   float64 `json:"r2"`
+}
+
+// Alarms are the errors of the alarm decision under a prior and costs.
+type Alarms struct {
+	models.Risk
+	False  Rate `json:"false_alarms"`
+	Missed Rate `json:"missed"`
+	// FalsePer10000 is per 10,000 readings that call for no alarm; an upper bound if none was seen.
+	FalsePer10000 float64 `json:"false_alarms_per_10000"`
+	Precision     float64 `json:"precision"` // share of alarms that are real, at the prior
+	Illustration  bool    `json:"illustration,omitempty"`
+}
+
+func score(m *models.Model, outcomes []outcome) Result {
+	r := Result{Variant: m.Variants()[0], Rows: len(outcomes), OutOfRange: rateOf(outcomes, nil, func(o *outcome) bool { return o.outOfRange })}
+	if m.Classes() == nil {
+		r.Regression = regress(outcomes)
+		return r
+	}
+	r.Classification = classify(outcomes, m.Classes(), func(class int32) int { return int(class) })
+	scorerOf(m.Task()).score(m, outcomes, &r)
+	return r
+}
+
+// classify scores outcomes by label; labelOf returns a class's, or -1. A row is right only if its class is.
+func classify(outcomes []outcome, labels []string, labelOf func(class int32) int) *Classification {
+	const bins = 15
+	other := len(labels)
+	c := &Classification{Labels: labels, Accuracy: rateOf(outcomes, nil, correct), Confusion: make([][]int, other+1)}
+	for i := range c.Confusion {
+		c.Confusion[i] = make([]int, other+1)
+	}
+	var sums [bins]float64
+	var rights, counts [bins]int
+	n := float64(len(outcomes))
+	for i := range outcomes {
+		o := &outcomes[i]
+		truth, answer, bin := labelOf(o.truth), labelOf(o.class), min(max(int(o.chosen*bins), 0), bins-1)
+		if answer < 0 || answer == truth && !correct(o) {
+			answer = other
+		}
+		c.Confusion[(truth+other+1)%(other+1)][answer]++
+		c.LogLoss -= math.Log(max(float64(o.right), 1e-15)) / n
+		c.Brier += float64(o.brier) / 2 / n
+		if sums[bin], counts[bin] = sums[bin]+float64(o.chosen), counts[bin]+1; correct(o) {
+			rights[bin]++
+		}
+	}
+	for bin, count := range counts {
+		if count > 0 {
+			c.Calibration = append(c.Calibration, Bin{sums[bin] / float64(count), NewRate(rights[bin], count)})
+			c.CalibrationError += math.Abs(sums[bin]-float64(rights[bin])) / n
+		}
+	}
+	c.addRecall()
+	return c
+}
+
+func (c *Classification) addRecall() {
+	present := 0
+	for label := range c.Labels {
+		rows := 0
+		for _, count := range c.Confusion[label] {
+			rows += count
+		}
+		c.Recall = append(c.Recall, NewRate(c.Confusion[label][label], rows))
+		c.MeanRecall += c.Recall[label].Value
+		present += min(rows, 1)
+	}
+	c.MeanRecall /= float64(max(present, 1))
+}
+
+func regress(outcomes []outcome) *Regression {
+	var mean, squares, sizes, variance float64
+	n := float64(len(outcomes))
+	for _, o := range outcomes {
+		e := float64(o.values[1] - o.values[0])
+		mean, squares, sizes = mean+float64(o.values[0])/n, squares+e*e/n, sizes+math.Abs(e)/n
+	}
+	for _, o := range outcomes {
+		variance += math.Pow(float64(o.values[0])-mean, 2) / n
+	}
+	r := &Regression{RMSE: math.Sqrt(squares), MAE: sizes}
+	if variance > 0 {
+		r.R2 = 1 - squares/variance
+	}
+	return r
+}
+
+// alarms scores the model's own decision. If that uses the training data's prior, it adds one for rare faults.
+func alarms(m *models.Model, outcomes []outcome) []Alarms {
+	isAlarm, share := m.Content().Alarm, m.Content().AlarmShare
+	under := func(risk models.Risk, raised func(*outcome) bool) Alarms {
+		a := Alarms{Risk: risk,
+			False:  rateOf(outcomes, func(o *outcome) bool { return !isAlarm[o.truth] }, raised),
+			Missed: rateOf(outcomes, func(o *outcome) bool { return isAlarm[o.truth] }, func(o *outcome) bool { return !raised(o) })}
+		if a.Prior == 0 {
+			a.Prior = share
+		}
+		found := a.Prior * (1 - a.Missed.Value)
+		a.FalsePer10000, a.Precision = 1e4*a.False.Bound(), found/max(found+(1-a.Prior)*a.False.Bound(), 1e-300)
+		return a
+	}
+	list := []Alarms{under(m.Risk(), func(o *outcome) bool { return isAlarm[o.class] })}
+	if m.Risk().Prior == 0 && share > 0 && share < 1 {
+		rare := models.Risk{Prior: 0.001, CostMissed: 10, CostFalseAlarm: 1}
+		odds := float32(rare.CostMissed * rare.Prior / (1 - rare.Prior) * (1 - share) / share)
+		a := under(rare, func(o *outcome) bool { return o.alarm*odds >= 1-o.alarm })
+		a.Illustration = true
+		list = append(list, a)
+	}
+	return list
+}
+
+func alarmSheet(r *Report, quiet string) *sheet.Sheet {
+	s := sheet.New("False alarms", "variant", "prior", "cost of a miss", "per 10,000 "+quiet, "missed per 10,000", "alarms that are real")
+	for _, result := range r.Results() {
+		for _, a := range result.Alarms {
+			real := sheet.Percent(a.Precision)
+			if a.False.Count == 0 {
+				real = "> " + real
+			}
+			s.Add(result.Variant, sheet.Number(a.Prior), sheet.Number(a.CostMissed/a.CostFalseAlarm), a.False.errorRate(1e4), a.Missed.errorRate(1e4), real)
+			if a.Illustration {
+				s.Note = "The prior of 0.001 is an illustration; set your own with --prior, --cost-missed and --cost-false-alarm. '<' is a 95 % upper bound where no error was seen."
+			}
+		}
+	}
+	return s
+}
+
+func tableSheets(r *Report) []*sheet.Sheet {
+	s := sheet.New("Table", "measure", "value", "95 % interval")
+	if g := r.Regression; g != nil {
+		s.Add("root mean square error", sheet.Number(g.RMSE))
+		s.Add("mean absolute error", sheet.Number(g.MAE))
+		s.Add("R²", sheet.Number(g.R2))
+		return []*sheet.Sheet{s}
+	}
+	s.Add("accuracy", r.Accuracy.String(), r.Accuracy.interval())
+	s.Add("mean recall", sheet.Percent(r.MeanRecall))
+	s.Add("log loss", sheet.Number(r.LogLoss))
+	s.Add("calibration error", sheet.Number(r.CalibrationError))
+	classes := sheet.New("Recall by class", "class", "rows", "recall", "95 % interval")
+	for i, recall := range r.Recall {
+		classes.Add(r.Labels[i], strconv.Itoa(recall.Rows), recall.String(), recall.interval())
+	}
+	return []*sheet.Sheet{s, classes, r.ConfusionSheet()}
+}
+
+// ConfusionSheet lays out the confusion matrix.
+func (c *Classification) ConfusionSheet() *sheet.Sheet {
+	labels := append(slices.Clone(c.Labels), "other")
+	s := sheet.New("Confusion matrix: a row for each truth, a column for each answer", append([]string{""}, labels...)...)
+	for i, counts := range c.Confusion {
+		row := []string{labels[i]}
+		for _, count := range counts {
+			row = append(row, map[bool]string{false: strconv.Itoa(count), true: "."}[count == 0])
+		}
+		if slices.Max(counts) > 0 {
+			s.Add(row...)
+		}
+	}
+	return s
+}

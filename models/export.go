@@ -1,0 +1,157 @@
+package models
+
+import (
+	"encoding/json"
+	"math"
+	"strconv"
+
+	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/internal/modelfile"
+	"github.com/redband-rail/redband/internal/tp"
+	"github.com/redband-rail/redband/models/internal/onnx"
+)
+
+// ONNX returns the model's first variant as an ONNX graph: features, predictor and decision.
+//
+// Its one input, "columns", is a float32 matrix of raw columns in the order that the metadata
+// gives, with NaN for an empty cell and a category as its position. docs/service.md lists the outputs.
+func (m *Model) ONNX() []byte {
+	e := exporter{Graph: &onnx.Graph{}, file: m.file, v: &m.file.Variants[0]}
+	inputs := e.Input("columns", onnx.Float, len(e.v.Features.Inputs))
+	e.features = e.Program(e.v.Features, inputs)
+	outOfRange := e.outOfRange(inputs)
+	scores := e.Predictor(&e.v.Predictor, e.features)
+	if m.file.Classes == nil {
+		e.Output("label", e.vector(scores), onnx.Float, 0)
+	} else {
+		e.classify(scores, outOfRange)
+	}
+	e.Output("out_of_range", outOfRange, onnx.Bool, 0)
+	return e.Model(string(m.file.Task), m.file.Provenance.Product, e.metadata())
+}
+
+// An exporter writes, as graph nodes, the same steps as diagnose.go and decide.go.
+type exporter struct {
+	*onnx.Graph
+	file     *modelfile.Model
+	v        *modelfile.Variant
+	features string
+}
+
+func (e exporter) vector(column string) string { return e.Op("Reshape", column, e.Ints(-1)) }
+
+func (e exporter) pick(matrix string, columns ...int) string {
+	indices := make([]int64, len(columns))
+	for i, c := range columns {
+		indices[i] = int64(c)
+	}
+	return e.With("Gather", []string{matrix, e.Ints(indices...)}, onnx.Int("axis", 1))
+}
+
+func (e exporter) outOfRange(inputs string) string {
+	moreThan := func(most int, flags string) string {
+		count := e.With("ReduceSum", []string{e.Cast(flags, onnx.Float), e.Ints(1)}, onnx.Int("keepdims", 0))
+		return e.Op("Greater", count, e.Float(float32(most)))
+	}
+	width := len(e.v.Low)
+	outside := e.Op("Or", e.Op("Less", e.features, e.Floats(e.v.Low, width)), e.Op("Greater", e.features, e.Floats(e.v.High, width)))
+	return e.Op("Or", moreThan(0, outside), moreThan(e.v.MostMissing, e.Op("IsNaN", inputs)))
+}
+
+func (e exporter) classify(scores, outOfRange string) {
+	r, n := newRule(e.file, e.v), len(e.file.Classes)
+	p := e.With("Softmax", []string{e.Op("Add", e.Op("Mul", scores, e.Float(r.scale)), e.Floats(r.shift, n))}, onnx.Int("axis", 1))
+	var class string
+	if e.v.Threshold == nil {
+		class = e.decide(r, p)
+	} else {
+		above := e.Op("Greater", e.vector(e.pick(e.features, 0)), e.Float(*e.v.Threshold))
+		class = e.Cast(e.Op("And", above, e.Op("Not", outOfRange)), onnx.Int64)
+	}
+	chosen := e.vector(e.With("GatherElements", []string{p, e.Op("Reshape", class, e.Ints(-1, 1))}, onnx.Int("axis", 1)))
+	e.Output("label", e.Op("Gather", e.Strings(e.file.Classes), class), onnx.String, 0)
+	e.Output("probabilities", p, onnx.Float, n)
+	e.Output("class", class, onnx.Int64, 0)
+	e.Output("probability", e.Op("Where", outOfRange, e.Float(0), chosen), onnx.Float, 0)
+	if e.file.Task == datasets.Jointless {
+		e.jointless(class)
+	}
+}
+
+func (e exporter) decide(r *rule, p string) string {
+	n := len(r.weight)
+	argmax := func(v string) string {
+		return e.With("ArgMax", []string{v}, onnx.Int("axis", 1), onnx.Int("keepdims", 0))
+	}
+	open := e.Float(1)
+	for depth, groups := range r.levels {
+		toGroup, members := make([]float32, n*n), make([]float32, n*n)
+		for class, group := range groups {
+			if toGroup[class*n+group], members[group*n+class] = 1, 1; depth == 0 {
+				toGroup[class*n+group] = r.weight[class]
+			}
+		}
+		best := argmax(e.Op("MatMul", e.Op("Mul", p, open), e.Floats(toGroup, n, n)))
+		open = e.Op("Mul", open, e.Op("Gather", e.Floats(members, n, n), best))
+	}
+	return argmax(e.Op("Add", e.Op("Mul", p, open), e.Op("Sub", open, e.Float(1))))
+}
+
+func (e exporter) jointless(class string) {
+	var sections, zones []string
+	var positions, areas, modes []int64
+	for _, c := range jointlessClasses {
+		sections, zones = append(sections, c.SectionName()), append(zones, c.Mode.Zone())
+		positions, areas, modes = append(positions, int64(c.Section)), append(areas, int64(c.Mode.Area())), append(modes, int64(c.Mode))
+	}
+	mode := e.Op("Gather", e.Ints(modes...), class)
+	e.Output("section", e.Op("Gather", e.Strings(sections), class), onnx.String, 0)
+	e.Output("zone", e.Op("Gather", e.Strings(zones), class), onnx.String, 0)
+	e.Output("area", e.Op("Gather", e.Ints(areas...), class), onnx.Int64, 0)
+	e.Output("mode", mode, onnx.Int64, 0)
+
+	section := e.Op("Reshape", e.Op("Gather", e.Ints(positions...), class), e.Ints(-1, 1))
+	none := e.Op("Mul", e.Cast(mode, onnx.Float), e.Float(float32(math.NaN())))
+	places := [3]string{none, none, none}
+	for i := range e.v.Locators {
+		l := &e.v.Locators[i]
+		x := e.pick(e.features, l.Features[0]...)
+		for s := 1; s < tp.Sections; s++ {
+			x = e.Op("Where", e.Op("Equal", section, e.Ints(int64(s))), e.pick(e.features, l.Features[s]...), x)
+		}
+		cableKm := e.pick(x, 0)
+		onCable := func(km string) string { return e.Op("Min", e.Op("Relu", km), cableKm) }
+		km := onCable(e.Predictor(&l.Place, x))
+		reach := e.Op("Mul", e.Op("Exp", e.Predictor(&l.Spread, x)), e.Float(l.Width))
+		for k, place := range []string{km, onCable(e.Op("Sub", km, reach)), onCable(e.Op("Add", km, reach))} {
+			places[k] = e.Op("Where", e.Op("Equal", mode, e.Ints(int64(l.Mode))), e.vector(place), places[k])
+		}
+	}
+	for k, name := range []string{"fault_km", "fault_km_low", "fault_km_high"} {
+		e.Output(name, places[k], onnx.Float, 0)
+	}
+}
+
+func asJSON[T any](v T) string {
+	content, _ := json.Marshal(v) // names and finite numbers
+	return string(content)
+}
+
+func (e exporter) metadata() [][2]string {
+	categories := map[string][]string{}
+	for _, in := range e.v.Features.Inputs {
+		if in.Categories != nil {
+			categories[in.Name] = in.Categories
+		}
+	}
+	thresholds := struct {
+		Risk
+		Temperature float32  `json:"temperature"`
+		FreeAbove   *float32 `json:"free_above_log_likelihood_ratio,omitempty"`
+	}{e.file.Risk, e.v.Temperature, e.v.Threshold}
+	return [][2]string{
+		{"task", string(e.file.Task)}, {"variant", e.v.Name}, {"model_format", strconv.Itoa(modelfile.Version)},
+		{"columns", asJSON(e.v.Features.InputNames())}, {"categories", asJSON(categories)},
+		{"classes", asJSON(e.file.Classes)}, {"thresholds", asJSON(thresholds)}, {"provenance", asJSON(e.file.Provenance)},
+	}
+}
