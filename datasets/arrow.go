@@ -2,7 +2,6 @@ package datasets
 
 import (
 	"fmt"
-	"math"
 	"strings"
 
 	"github.com/apache/arrow/go/v17/arrow"
@@ -112,7 +111,7 @@ func (b *Batch) Arrow() arrow.Record {
 	for i := range b.Columns {
 		c, field := &b.Columns[i], builder.Field(i)
 		for row := range b.Rows {
-			if c.Kind == Text && c.Texts[row] == "" || c.Kind != Text && math.IsNaN(c.Numbers[row]) {
+			if c.missing(row) {
 				field.AppendNull()
 				continue
 			}

@@ -232,6 +232,13 @@ func (c *Column) SetFlag(row int, flag bool) {
 	}
 }
 
+func (c *Column) missing(row int) bool {
+	if c.Texts != nil {
+		return c.Texts[row] == ""
+	}
+	return math.IsNaN(c.Numbers[row])
+}
+
 func (c *Column) setMissing(row int) {
 	if c.Kind == Text {
 		c.Texts[row] = ""

@@ -117,7 +117,7 @@ func (e *excelWriter) Write(b *Batch) error {
 		cells := make([]any, len(b.Columns))
 		for i := range b.Columns {
 			c := &b.Columns[i]
-			_, wide := c.wide[row]
+			wide := c.Kind == Int && math.Abs(c.Numbers[row]) >= 1e15 // a cell holds 15 digits
 			switch cell := c.Cell(row); {
 			case cell == "":
 			case c.Kind == Text || wide || math.IsInf(c.Numbers[row], 0):

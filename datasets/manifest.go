@@ -3,7 +3,6 @@ package datasets
 import (
 	"crypto/sha256"
 	"encoding/hex"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -39,7 +38,7 @@ type Manifest struct {
 	Rows    int    `json:"rows"`
 	Columns Schema `json:"columns"`
 	Parts   []Part `json:"parts"`
-	SHA256  string `json:"sha256,omitempty"` // of the manifest without this field
+	SHA256  string `json:"sha256"` // of the manifest with this field empty
 }
 
 // A Part is one Parquet file of a dataset.
@@ -52,9 +51,7 @@ type Part struct {
 
 func (m Manifest) digest() string {
 	m.SHA256 = ""
-	content, _ := json.Marshal(m) // plain fields always encode
-	sum := sha256.Sum256(content)
-	return hex.EncodeToString(sum[:])
+	return atomicfile.Seal(m)
 }
 
 // planDigest identifies what is to be written, before any part exists.
@@ -69,18 +66,9 @@ func (m Manifest) planDigest() string {
 // readManifest returns fs.ErrNotExist if dir has none.
 func readManifest(dir string) (Manifest, error) {
 	path := filepath.Join(dir, manifestName)
-	version, err := atomicfile.ReadJSON[struct {
-		Format int `json:"schema_version"`
-	}](path)
-	if err != nil {
-		return Manifest{}, err
-	}
-	if version.Format > FormatVersion {
-		return Manifest{}, fmt.Errorf("%s: dataset format %d is newer than this redband reads (%d): upgrade", path, version.Format, FormatVersion)
-	}
-	m, err := atomicfile.ReadJSON[Manifest](path)
-	if err == nil && (m.SHA256 != m.digest() || slices.ContainsFunc(m.Parts, func(p Part) bool { return !filepath.IsLocal(p.File) })) {
-		err = fmt.Errorf("%s: damaged: it does not match its own checksum", path)
+	m, err := atomicfile.ReadSealed[Manifest](path, FormatVersion)
+	if slices.ContainsFunc(m.Parts, func(p Part) bool { return !filepath.IsLocal(p.File) }) {
+		err = fmt.Errorf("%s: it lists a part outside its folder", path)
 	}
 	return m, err
 }
@@ -153,11 +141,6 @@ func Verify(dir string, workers int) (Manifest, error) {
 		}
 	}
 	return m, errors.Join(append(faults, err)...)
-}
-
-// IsDataset reports whether redband has written, or begun to write, a dataset in dir.
-func IsDataset(dir string) bool {
-	return exists(filepath.Join(dir, manifestName)) || exists(filepath.Join(dir, stagingName))
 }
 
 func exists(path string) bool {

@@ -2,7 +2,6 @@ package datasets
 
 import (
 	"io"
-	"math"
 	"slices"
 
 	"github.com/parquet-go/parquet-go"
@@ -78,25 +77,28 @@ func (p *parquetWriter) Write(b *Batch) error {
 
 func (p *parquetWriter) Close() error { return p.w.Close() }
 
+// parquetValues sets the levels in place: Value.Level copies a value just after changing it, which stalls the processor.
 func (c *Column) parquetValues(values []parquet.Value, index int) {
-	null := parquet.NullValue().Level(0, 0, index)
 	for row, text := range c.Texts {
-		if values[row] = null; text != "" {
-			values[row] = parquet.ByteArrayValue([]byte(text)).Level(0, 1, index)
-		}
+		values[row] = parquet.ByteArrayValue([]byte(text))
 	}
 	for row, x := range c.Numbers {
-		switch {
-		case math.IsNaN(x):
-			values[row] = null
-		case c.Kind == Float32:
-			values[row] = parquet.FloatValue(float32(x)).Level(0, 1, index)
-		case c.Kind == Int:
-			values[row] = parquet.Int64Value(c.integer(row)).Level(0, 1, index)
-		case c.Kind == Bool:
-			values[row] = parquet.BooleanValue(x != 0).Level(0, 1, index)
+		switch c.Kind {
+		case Float32:
+			values[row] = parquet.FloatValue(float32(x))
+		case Int:
+			values[row] = parquet.Int64Value(c.integer(row))
+		case Bool:
+			values[row] = parquet.BooleanValue(x != 0)
 		default:
-			values[row] = parquet.DoubleValue(x).Level(0, 1, index)
+			values[row] = parquet.DoubleValue(x)
 		}
+	}
+	for row := range values {
+		v := &values[row]
+		if v.SetDefinitionLevel(1); c.missing(row) {
+			*v = parquet.NullValue()
+		}
+		v.SetColumnIndex(index)
 	}
 }

@@ -32,9 +32,9 @@ func grounding(beta [4]float64) Set {
 	b.Feature(line25.ReferenceV, "U_0, the relay voltage before grounding", p.referenceV)
 	b.Feature("from_feed_km", "distance from the feed to the ground", p.groundKm)
 	b.Feature("to_relay_km", "distance from the ground to the relay", p.lengthKm.Sub(p.groundKm))
-	code := b.Feature("r_n", "the return connection: 0 none, 1 feed, 2 relay", p.connection)
 
 	known := len(b.Program().Outputs)
+	code := b.Feature("r_n", "the return connection in Eq. 15: 0 none, 1 feed, 2 relay", p.connection)
 	b.Feature("f_n_4", "X_n, Eq. 12: ξ, the ground's distance from the feed over the length", p.groundKm.Div(p.lengthKm))
 	b.Feature("f_n_5", "X_n, Eq. 12: λ, its distance from the relay over the length", p.lengthKm.Sub(p.groundKm).Div(p.lengthKm))
 	for i, name := range line25.Returns() {

@@ -169,9 +169,11 @@ func changes(b *expr.Builder, s tp.Section, now, base *vector) {
 	change("through_vs_next", "that, less the next section's (CG: less AG's)", func(v *vector) expr.Value {
 		return through(v, s).Sub(through(v, (s+1)%tp.Sections))
 	})
-	// The baseline is healthy, so it shows the installation and its ballast, whatever has failed since.
+	// The baseline is healthy, so it shows the ballast and the cables' own resistance and capacitance, whatever has failed since.
 	b.Feature(s.Column("base_ln_through"), "ln of received over sent, in the baseline", through(base, s))
 	b.Feature(s.Column("base_ln_rail_load"), "ln of tp4_i over sent, in the baseline", base.ln[s][tp.TxLeadI].Sub(base.sent(s)))
-	b.Feature(s.Column("base_ln_tp2_z"), "ln(tp2_v/tp2_i) in the baseline", base.ratio(s, tp.TxCableV, tp.TxCableI))
 	b.Feature(s.Column("base_ln_rx_load"), "ln of received over tp5_i, in the baseline", base.received(s).Sub(base.ln[s][tp.RxLeadI]))
+	for _, r := range ratios {
+		b.Feature(s.Column("base_ln_"+r.name), fmt.Sprintf("ln(%s/%s) in the baseline", r.over, r.by), base.ratio(s, r.over, r.by))
+	}
 }

@@ -78,7 +78,7 @@ func DefaultJointless() Jointless {
 	return Jointless{
 		RowsPerSite: 8, HealthyShare: 0.15,
 		CarriersHz: []float64{1700, 2000, 2300, 2600}, TxLevels: []int{1, 2, 3, 4, 5},
-		LengthM: Range{300, 1500}, CapacitorStepM: Range{65, 115}, CableKm: Range{0.5, 9.5},
+		LengthM: Range{300, 1500}, CapacitorStepM: Range{58, 120}, CableKm: Range{0.5, 9.5},
 		Equipment: jointless.Fitted(), Blend: Range{-0.25, 1.25},
 		Tolerance: Tolerance{Capacitor: 0.05, Lead: 0.05, CableR: 0.04, CableC: 0.02, Rail: 0.03, Coil: 0.02, Unit: 0.015, Receiver: 0.02, Transformer: 0.005},
 		Weather:   Weather{BallastOhmKm: Range{0.25, 100}, SectionSpread: 0.15, CableK: 20, WindowDrift: 0.3, SectionDrift: 0.05, CableDriftK: 2},

@@ -75,7 +75,8 @@ func (m *Model) Diagnose(b *datasets.Batch) ([]Diagnosis, error) {
 		return nil, err
 	}
 	diagnoses := m.run(v, program, inputs)
-	if i+1 == len(m.file.Variants) || !slices.ContainsFunc(diagnoses, func(d Diagnosis) bool { return len(d.Missing) > v.MostMissing }) {
+	most := mostMissing(v, program)
+	if i+1 == len(m.file.Variants) || !slices.ContainsFunc(diagnoses, func(d Diagnosis) bool { return len(d.Missing) > most }) {
 		return diagnoses, nil
 	}
 	// A row without its baseline, say, is better served by the variant that expects none.
@@ -87,7 +88,7 @@ func (m *Model) Diagnose(b *datasets.Batch) ([]Diagnosis, error) {
 		return nil, err
 	}
 	for row, d := range m.run(next, program, inputs) {
-		if len(diagnoses[row].Missing) > v.MostMissing && len(d.Missing) <= next.MostMissing {
+		if len(diagnoses[row].Missing) > most && len(d.Missing) <= mostMissing(next, program) {
 			d.Fallback = next.Name
 			diagnoses[row] = d
 		}
@@ -108,16 +109,24 @@ func (m *Model) run(v *modelfile.Variant, program *expr.Program, inputs []float6
 				d.Missing = append(d.Missing, program.Inputs[j].Name)
 			}
 		}
-		// In a feature table one dead sensor empties many cells, so there they are not counted.
-		d.OutOfRange = program == v.Features && len(d.Missing) > v.MostMissing || outside(v, x.At(i, width))
+		d.OutOfRange = len(d.Missing) > mostMissing(v, program)
 	}
 	m.conclude(v, x, diagnoses)
 	return diagnoses
 }
 
-func outside(v *modelfile.Variant, features []float32) bool {
+// mostMissing is how many of a program's inputs may be empty. In a feature table one dead sensor empties many cells.
+func mostMissing(v *modelfile.Variant, program *expr.Program) int {
+	if program == v.Features || v.MostMissing == 0 {
+		return v.MostMissing
+	}
+	return len(program.Inputs) / 4
+}
+
+func outside(v *modelfile.Variant, class int, features []float32) bool {
+	low, high := v.Bounds(class)
 	for j, x := range features {
-		if x < v.Low[j] || x > v.High[j] {
+		if x < low[j] || x > high[j] {
 			return true
 		}
 	}
@@ -132,14 +141,16 @@ func (m *Model) conclude(v *modelfile.Variant, x kernel.Matrix, diagnoses []Diag
 	for i := range diagnoses {
 		d, row, features := &diagnoses[i], scores[i*n:(i+1)*n:(i+1)*n], x.At(i, x.Row)
 		d.FaultKm, d.FaultKmLow, d.FaultKmHigh = math.NaN(), math.NaN(), math.NaN()
-		if m.file.Classes == nil {
+		if m.file.Classes != nil {
+			if rule.calibrate(row); v.Threshold == nil {
+				d.Class = rule.decide(row)
+			}
+		}
+		if d.OutOfRange = d.OutOfRange || outside(v, d.Class, features); m.file.Classes == nil {
 			d.Value, d.Probability = float64(row[0]), math.NaN()
 			continue
 		}
-		rule.calibrate(row)
-		if v.Threshold == nil {
-			d.Class = rule.decide(row)
-		} else if features[0] > *v.Threshold && !d.OutOfRange { // a tie, a NaN or any doubt is "occupied"
+		if v.Threshold != nil && features[0] > *v.Threshold && !d.OutOfRange { // a tie, a NaN or any doubt is "occupied"
 			d.Class = 1
 		}
 		d.Label, d.Probabilities = m.file.Classes[d.Class], row

@@ -17,25 +17,23 @@ import (
 // gives, with NaN for an empty cell and a category as its position. docs/service.md lists the outputs.
 func (m *Model) ONNX() []byte {
 	e := exporter{Graph: &onnx.Graph{}, file: m.file, v: &m.file.Variants[0]}
-	inputs := e.Input("columns", onnx.Float, len(e.v.Features.Inputs))
-	e.features = e.Program(e.v.Features, inputs)
-	outOfRange := e.outOfRange(inputs)
-	scores := e.Predictor(&e.v.Predictor, e.features)
-	if m.file.Classes == nil {
+	e.inputs = e.Input("columns", onnx.Float, len(e.v.Features.Inputs))
+	e.features = e.Program(e.v.Features, e.inputs)
+	if scores := e.Predictor(&e.v.Predictor, e.features); m.file.Classes == nil {
 		e.Output("label", e.vector(scores), onnx.Float, 0)
+		e.Output("out_of_range", e.outOfRange(""), onnx.Bool, 0)
 	} else {
-		e.classify(scores, outOfRange)
+		e.classify(scores)
 	}
-	e.Output("out_of_range", outOfRange, onnx.Bool, 0)
 	return e.Model(string(m.file.Task), m.file.Provenance.Product, e.metadata())
 }
 
 // An exporter writes, as graph nodes, the same steps as diagnose.go and decide.go.
 type exporter struct {
 	*onnx.Graph
-	file     *modelfile.Model
-	v        *modelfile.Variant
-	features string
+	file             *modelfile.Model
+	v                *modelfile.Variant
+	inputs, features string
 }
 
 func (e exporter) vector(column string) string { return e.Op("Reshape", column, e.Ints(-1)) }
@@ -48,23 +46,31 @@ func (e exporter) pick(matrix string, columns ...int) string {
 	return e.With("Gather", []string{matrix, e.Ints(indices...)}, onnx.Int("axis", 1))
 }
 
-func (e exporter) outOfRange(inputs string) string {
+func (e exporter) outOfRange(class string) string {
 	moreThan := func(most int, flags string) string {
 		count := e.With("ReduceSum", []string{e.Cast(flags, onnx.Float), e.Ints(1)}, onnx.Int("keepdims", 0))
 		return e.Op("Greater", count, e.Float(float32(most)))
 	}
-	width := len(e.v.Low)
-	outside := e.Op("Or", e.Op("Less", e.features, e.Floats(e.v.Low, width)), e.Op("Greater", e.features, e.Floats(e.v.High, width)))
-	return e.Op("Or", moreThan(0, outside), moreThan(e.v.MostMissing, e.Op("IsNaN", inputs)))
+	bounds := func(all []float32) string {
+		width := len(e.v.Features.Outputs)
+		if len(all) == width {
+			return e.Floats(all, width)
+		}
+		return e.Op("Gather", e.Floats(all, len(all)/width, width), class)
+	}
+	outside := e.Op("Or", e.Op("Less", e.features, bounds(e.v.Low)), e.Op("Greater", e.features, bounds(e.v.High)))
+	return e.Op("Or", moreThan(0, outside), moreThan(e.v.MostMissing, e.Op("IsNaN", e.inputs)))
 }
 
-func (e exporter) classify(scores, outOfRange string) {
+func (e exporter) classify(scores string) {
 	r, n := newRule(e.file, e.v), len(e.file.Classes)
 	p := e.With("Softmax", []string{e.Op("Add", e.Op("Mul", scores, e.Float(r.scale)), e.Floats(r.shift, n))}, onnx.Int("axis", 1))
 	var class string
 	if e.v.Threshold == nil {
 		class = e.decide(r, p)
-	} else {
+	}
+	outOfRange := e.outOfRange(class)
+	if e.v.Threshold != nil {
 		above := e.Op("Greater", e.vector(e.pick(e.features, 0)), e.Float(*e.v.Threshold))
 		class = e.Cast(e.Op("And", above, e.Op("Not", outOfRange)), onnx.Int64)
 	}
@@ -73,6 +79,7 @@ func (e exporter) classify(scores, outOfRange string) {
 	e.Output("probabilities", p, onnx.Float, n)
 	e.Output("class", class, onnx.Int64, 0)
 	e.Output("probability", e.Op("Where", outOfRange, e.Float(0), chosen), onnx.Float, 0)
+	e.Output("out_of_range", outOfRange, onnx.Bool, 0)
 	if e.file.Task == datasets.Jointless {
 		e.jointless(class)
 	}

@@ -7,18 +7,22 @@ import (
 	"math"
 
 	"github.com/redband-rail/redband/internal/limits"
+	"github.com/redband-rail/redband/internal/tp"
 )
 
 // MonitorSettings tune a [Monitor]. Start from [DefaultMonitorSettings].
 type MonitorSettings struct {
-	Confirm int `toml:"confirm" in:"[1,inf)"`   // agreeing readings in a row that raise or clear an alarm
-	Memory  int `toml:"memory" in:"[1,inf)"`    // healthy readings over which the baseline is averaged
-	Sites   int `toml:"max-sites" in:"[1,inf)"` // sites remembered; the one silent longest is forgotten first
+	Confirm int `toml:"confirm" in:"[1,inf)"` // agreeing readings in a row that raise or clear an alarm
+	// Hold replaces Confirm for a fault that follows a train with no healthy readings between, or that could itself
+	// be a train. One reading cannot always tell a train at AG's entry from a fault there; a train moves on.
+	Hold   int `toml:"hold" in:"[0,inf)"`
+	Memory int `toml:"memory" in:"[1,inf)"`    // healthy readings over which the baseline is averaged
+	Sites  int `toml:"max-sites" in:"[1,inf)"` // sites remembered; the one silent longest is forgotten first
 }
 
 // DefaultMonitorSettings suits one reading a second.
 func DefaultMonitorSettings() MonitorSettings {
-	return MonitorSettings{Confirm: 3, Memory: 60, Sites: 10000}
+	return MonitorSettings{Confirm: 3, Hold: 60, Memory: 60, Sites: 10000}
 }
 
 // An Observation is a reading's diagnosis and what it did to its site's alarm.
@@ -46,11 +50,15 @@ type site struct {
 	learned          bool
 	alarm, candidate string
 	streak           int
+	nearTrain        bool
 }
 
 // firstPrior is the assumed chance that a site is faulty when it is first seen. Without a baseline a
 // healthy section can resemble a lost capacitor, and at the training data's prior would stay in alarm.
 const firstPrior = 0.01
+
+// trainDoubt is the probability from which a fault could be a train. It is low because trains are far commoner than faults.
+const trainDoubt = 0.05
 
 // NewMonitor starts the real-time loop of a jointless model.
 func NewMonitor(m *Model, settings MonitorSettings) (*Monitor, error) {
@@ -86,9 +94,11 @@ func (m *Monitor) Observe(siteID string, w Window) (Observation, error) {
 		return Observation{}, err
 	}
 	o := Observation{Diagnosis: d, Learning: w.Baseline == nil}
-	// A train or a senseless reading says nothing about the equipment.
-	if !d.Occupied && !d.OutOfRange {
-		o.Event = s.vote(&d, m.settings.Confirm)
+	maybeTrain := d.Mode != 0 && !d.OutOfRange && d.Probabilities[tp.OccupiedIndex] > trainDoubt
+	if s.nearTrain = s.nearTrain || d.Occupied || maybeTrain; d.Occupied {
+		s.streak = 0
+	} else if !d.OutOfRange { // a senseless reading says nothing about the equipment
+		o.Event = s.vote(&d, m.settings)
 		if !known && given != nil {
 			s.learn(w.Sections, given, m.settings.Memory)
 		}
@@ -113,7 +123,7 @@ func (m *Monitor) site(id string) *site {
 	return e.Value.(*site)
 }
 
-func (s *site) vote(d *Diagnosis, confirm int) (event string) {
+func (s *site) vote(d *Diagnosis, settings MonitorSettings) (event string) {
 	fault := d.Label
 	if d.Mode == 0 {
 		fault = ""
@@ -121,7 +131,14 @@ func (s *site) vote(d *Diagnosis, confirm int) (event string) {
 	if fault != s.candidate {
 		s.candidate, s.streak = fault, 0
 	}
-	if s.streak = min(s.streak+1, confirm); s.streak < confirm || fault == s.alarm {
+	needed := settings.Confirm
+	if s.nearTrain && fault != "" {
+		needed = max(needed, settings.Hold)
+	}
+	if s.streak = min(s.streak+1, needed); s.streak < needed {
+		return ""
+	}
+	if s.nearTrain = s.nearTrain && fault != ""; fault == s.alarm {
 		return ""
 	}
 	if s.alarm = fault; fault == "" {

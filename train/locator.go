@@ -26,7 +26,7 @@ func (f *fit) fitLocators(variant features.Variant) []modelfile.Locator {
 }
 
 // locatorFeatures picks the features that all three sections have, so that one locator learns
-// from all of them, less those of the far channel. The cable's length comes first.
+// from all of them, less the far channel's present readings. The cable's length comes first.
 func (f *fit) locatorFeatures(mode tp.Mode, variant features.Variant) (picks [tp.Sections][]int) {
 	names, far := []string{tp.RxCableKm}, []string{"tx_", "tp1_", "tp2_", "tp3_", "small"}
 	if mode.AtTransmitter() {
@@ -34,7 +34,7 @@ func (f *fit) locatorFeatures(mode tp.Mode, variant features.Variant) (picks [tp
 	}
 	for _, out := range f.set.Program.Outputs[:variant.To] {
 		name, ok := strings.CutPrefix(out.Name, tp.AG.Column(""))
-		if ok && name != names[0] && !slices.ContainsFunc(far, func(part string) bool { return strings.Contains(name, part) }) {
+		if ok && name != names[0] && (strings.HasPrefix(name, tp.Base) || !slices.ContainsFunc(far, func(part string) bool { return strings.Contains(name, part) })) {
 			names = append(names, name)
 		}
 	}
@@ -64,7 +64,7 @@ func (f *fit) fitLocator(mode tp.Mode, variant features.Variant) modelfile.Locat
 	for _, row := range rows {
 		p.Y = append(p.Y, f.faultKm[row])
 	}
-	l.Place = network.Settings{Hidden: []int{64, 64}, Epochs: 60, Batch: 132, Rate: 0.004, Decay: 0.1}.Fit(p)
+	l.Place = network.Settings{Hidden: []int{64, 64}, Epochs: 100, Batch: 132, Rate: 0.003, Decay: 0.3}.Fit(p)
 
 	// A second network learns how large the error usually is: it grows along the cable, and with a dead sensor.
 	all := count(0, len(rows))

@@ -9,7 +9,6 @@ package train
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/pelletier/go-toml/v2"
@@ -129,35 +128,6 @@ func balancedWeights(p *learn.Problem) []float32 {
 		weights[k] = float32(len(p.Train)) / float32(p.Classes) / max(rows, 1)
 	}
 	return weights
-}
-
-// fitRanges sets the box outside which a row is unlike the training data: each feature's span, and a
-// margin that is wider when few rows have been seen, or when the table is not one of ours.
-func (f *fit) fitRanges(p *learn.Problem, v *modelfile.Variant) {
-	const endless = math.MaxFloat32
-	v.Low, v.High = slices.Repeat([]float32{endless}, p.Width), slices.Repeat([]float32{-endless}, p.Width)
-	for _, row := range p.Train {
-		for j, x := range p.Row(row) {
-			if x < v.Low[j] {
-				v.Low[j] = x
-			}
-			if x > v.High[j] {
-				v.High[j] = x
-			}
-		}
-	}
-	share := 0.15 + 5/math.Sqrt(float64(len(p.Train)))
-	if f.Task == datasets.Generic {
-		share += 0.5
-	}
-	for j, out := range v.Features.Outputs {
-		low, high := float64(v.Low[j]), float64(v.High[j])
-		margin := share*(high-low) + 1e-3*max(high, -low)
-		if out.Flag || low > high {
-			low, high, margin = -endless, endless, 0
-		}
-		v.Low[j], v.High[j] = float32(max(low-margin, -endless)), float32(min(high+margin, endless))
-	}
 }
 
 func (f *fit) record(split datasets.Split, testRows int) {

@@ -29,6 +29,7 @@ site_id's baseline, and answers each line at once with a JSON line that also hol
 	load, settings := modelFlags(c), models.DefaultMonitorSettings()
 	follow := c.Flags().Bool("follow", false, "run the real-time loop")
 	c.Flags().IntVar(&settings.Confirm, "confirm", settings.Confirm, "with --follow: agreeing readings that raise or clear an alarm")
+	c.Flags().IntVar(&settings.Hold, "hold", settings.Hold, "with --follow: agreeing readings that raise an alarm when a train is near")
 	c.Flags().IntVar(&settings.Memory, "memory", settings.Memory, "with --follow: healthy readings over which the baseline is averaged")
 	c.Flags().IntVar(&settings.Sites, "max-sites", settings.Sites, "with --follow: sites to remember")
 	return a.action(c, func(args []string) error {
@@ -47,10 +48,7 @@ site_id's baseline, and answers each line at once with a JSON line that also hol
 			return err
 		}
 		variant, columns := m.Columns(table.Schema)
-		if variant != m.Variants()[0] && table.Require(columns...) == nil {
-			a.log.Printf("note: %s: its columns allow only the %s variant of the model", table.Path, variant)
-		}
-		return a.printCSV(m.ResultSchema(), func(emit func(*datasets.Batch) error) error {
+		err = a.printCSV(m.ResultSchema(), func(emit func(*datasets.Batch) error) error {
 			return table.Scan(columns, func(b *datasets.Batch) error {
 				diagnoses, err := m.Diagnose(b)
 				if err != nil {
@@ -59,6 +57,10 @@ site_id's baseline, and answers each line at once with a JSON line that also hol
 				return emit(m.Results(diagnoses, b.First))
 			})
 		})
+		if err == nil && variant != m.Variants()[0] {
+			a.log.Printf("note: %s: its columns allow only the %s variant of the model", table.Path, variant)
+		}
+		return err
 	})
 }
 

@@ -67,11 +67,16 @@ func Card(m *models.Model, table *datasets.Table) ([]byte, Examples, error) {
 	inputs.Note = "The graph cannot refuse a value: check these before you call it."
 	ranges := sheet.New("Valid ranges", "feature", "from", "to", "meaning")
 	for i, out := range v.Features.Outputs {
+		least, most := v.Low[i], v.High[i]
+		for class := range m.Classes() {
+			low, high := v.Bounds(class)
+			least, most = min(least, low[i]), max(most, high[i])
+		}
 		if !out.Flag {
-			ranges.Add(out.Name, sheet.Number(float64(v.Low[i])), sheet.Number(float64(v.High[i])), out.Doc)
+			ranges.Add(out.Name, sheet.Number(float64(least)), sheet.Number(float64(most)), out.Doc)
 		}
 	}
-	ranges.Note = fmt.Sprintf("A row with a feature outside these, or more than %d missing inputs, is out_of_range.", v.MostMissing)
+	ranges.Note = fmt.Sprintf("A row with a feature outside these, or more than %d missing inputs, is out_of_range. In a jointless model each class has narrower ranges of its own.", v.MostMissing)
 
 	var card bytes.Buffer
 	fmt.Fprintf(&card, "# Model card: %s, %s\n\n## Limits\n\n%s\n\n", m.Task(), v.Name, limitsOf(m))

@@ -1,41 +1,50 @@
 package circuit
 
-import "math/cmplx"
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/redband-rail/redband/internal/kernel"
+)
+
+// A Stretch is a length of uniform transmission line, by its whole series impedance and shunt admittance.
+type Stretch struct{ Ohm, Siemens complex128 }
 
 // Line is a uniform transmission line (Liu et al., Eq. 3.9).
 func Line(ohmPerKm, siemensPerKm complex128, km float64) TwoPort {
-	z, y := Scale(km, ohmPerKm), Scale(km, siemensPerKm)
-	cosh, sinhc := hyperbolic(z * y)
-	return TwoPort{cosh, z * sinhc, y * sinhc, cosh}
+	var t [1]TwoPort
+	Lines(t[:], []Stretch{{Scale(km, ohmPerKm), Scale(km, siemensPerKm)}})
+	return t[0]
 }
 
-// inverseFactorial[n] is 1/n!.
-var inverseFactorial = func() (f [22]float64) {
-	f[0] = 1
-	for n := 1; n < len(f); n++ {
-		f[n] = f[n-1] / float64(n)
+// series holds the coefficients of cosh θ and sinh θ/θ as power series in θ², the highest first.
+// They give 15 digits up to |θ²| = 2.5, which covers any cable and any step of track.
+var series = func() (pairs [][2]float64) {
+	for k := 10.0; k >= 0; k-- {
+		pairs = append(pairs, [2]float64{1 / math.Gamma(2*k+1), 1 / math.Gamma(2*k+2)})
 	}
-	return f
+	return pairs
 }()
 
-// hyperbolic returns cosh(θ) and sinh(θ)/θ from θ². Both are power series in θ², so a
-// short line needs no square root, and a line of no length or no leakage is no special case.
-func hyperbolic(square complex128) (cosh, sinhc complex128) {
-	var terms int // enough for a relative error under 1e-15
-	switch size := real(square)*real(square) + imag(square)*imag(square); {
-	case size < 1e-4:
-		terms = 5
-	case size < 0.02:
-		terms = 7
-	case size < 6:
-		terms = 11
-	default:
-		theta := cmplx.Sqrt(square)
-		return cmplx.Cosh(theta), cmplx.Sinh(theta) / theta
+// Lines solves many stretches at once, in vectors. Working in θ² = ZY needs no
+// square root, and makes a line of no length or no leakage no special case.
+func Lines(dst []TwoPort, stretches []Stretch) {
+	var p kernel.Polynomials
+	for ; len(stretches) > 0; dst, stretches = dst[min(len(dst), kernel.Points):], stretches[min(len(stretches), kernel.Points):] {
+		some := stretches[:min(len(stretches), kernel.Points)]
+		for i, s := range some {
+			square := s.Ohm * s.Siemens
+			p.Re[i], p.Im[i] = real(square), imag(square)
+		}
+		kernel.Horner(&p, len(some), series)
+		for i, s := range some {
+			cosh, sinhc := complex(p.FirstRe[i], p.FirstIm[i]), complex(p.SecondRe[i], p.SecondIm[i])
+			if p.Re[i]*p.Re[i]+p.Im[i]*p.Im[i] > 2.5*2.5 {
+				theta := cmplx.Sqrt(complex(p.Re[i], p.Im[i]))
+				cosh, sinhc = cmplx.Cosh(theta), cmplx.Sinh(theta)/theta
+			}
+			t := &dst[i]
+			t.A, t.B, t.C, t.D = cosh, s.Ohm*sinhc, s.Siemens*sinhc, cosh
+		}
 	}
-	for k := terms - 1; k >= 0; k-- {
-		cosh = cosh*square + complex(inverseFactorial[2*k], 0)
-		sinhc = sinhc*square + complex(inverseFactorial[2*k+1], 0)
-	}
-	return cosh, sinhc
 }

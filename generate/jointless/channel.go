@@ -31,6 +31,15 @@ type line struct{ ohmKm, siemensKm complex128 }
 
 func (l line) of(km float64) circuit.TwoPort { return circuit.Line(l.ohmKm, l.siemensKm, km) }
 
+func (l line) stretch(km float64) circuit.Stretch {
+	return circuit.Stretch{Ohm: circuit.Scale(km, l.ohmKm), Siemens: circuit.Scale(km, l.siemensKm)}
+}
+
+// warmed returns a copper line at a temperature above the catalogue's.
+func (l line) warmed(kelvin float64) line {
+	return line{l.ohmKm + complex(real(l.ohmKm)*copperPerK*kelvin, 0), l.siemensKm}
+}
+
 func (l line) faulty(km float64, fault *Fault) circuit.TwoPort {
 	return circuit.Cascade(l.of(km*fault.Where), fault.twoPort(), l.of(km*(1-fault.Where)))
 }
@@ -53,12 +62,15 @@ type chain struct {
 	sensed complex128 // share of the lead's current in the wire that has the sensor
 }
 
-// set makes c the channel at carrier f. mode is the fault's if it lies in this channel, and otherwise healthy.
-func (c *chain) set(ch *channel, f int, cableK float64, mode tp.Mode, fault *Fault) {
-	cable := ch.cable[f]
-	cable.ohmKm += complex(real(cable.ohmKm)*copperPerK*cableK, 0)
+// set makes c the channel at carrier f, whose cable in today's weather is given.
+// mode is the fault's if it lies in this channel, and otherwise healthy.
+func (c *chain) set(ch *channel, f int, cable *circuit.TwoPort, mode tp.Mode, conditions *Conditions) {
 	c.indoor, c.sensed = ch.indoor[f], 0.5
-	c.stages[0], c.stages[1], c.stages[2], c.stages[3] = circuit.Wire(), ch.clf[f], cable.of(ch.cableKm), ch.trackside[f]
+	c.stages[0] = circuit.Wire()
+	c.stages[1] = ch.clf[f]
+	c.stages[2] = *cable
+	c.stages[3] = ch.trackside[f]
+	fault := &conditions.Fault
 	ohm := complex(fault.Ohm, 0)
 	switch mode {
 	case tp.TxBoardOpen, tp.TxBoardShort, tp.RxBoardOpen, tp.RxBoardShort:
@@ -66,7 +78,7 @@ func (c *chain) set(ch *channel, f int, cableK float64, mode tp.Mode, fault *Fau
 	case tp.TxFictiveOpen, tp.TxFictiveShort, tp.RxFictiveOpen, tp.RxFictiveShort:
 		c.stages[1] = circuit.Cascade(ch.transformer[f], ch.fictive[f].faulty(ChannelKm-ch.cableKm, fault))
 	case tp.TxCableOpen, tp.TxCableShort, tp.RxCableOpen, tp.RxCableShort:
-		c.stages[2] = cable.faulty(ch.cableKm, fault)
+		c.stages[2] = ch.cable[f].warmed(conditions.CableK).faulty(ch.cableKm, fault)
 	case tp.TxUnitOpen, tp.RxUnitOpen: // the TAD stays connected
 		c.stages[3] = ch.tracksideWith(f, ch.unit[f]+ohm, ch.lead[f])
 	case tp.TxLeadOpen, tp.RxLeadOpen:

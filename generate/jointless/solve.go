@@ -34,21 +34,34 @@ func (n *network) set(w *Window, c *Conditions, f int) {
 		n.coils[i] = circuit.Inverse(z)
 	}
 	n.beyond = [2]complex128{w.beyond[0][f], w.beyond[1][f]}
+	// Every line that the weather changes is solved in one call: four a section.
+	var rails [Span]line
+	var stretches [4 * Span]circuit.Stretch
+	var lines [4 * Span]circuit.TwoPort
+	for s := range w.sections {
+		section := &w.sections[s]
+		rails[s] = line{section.rail[f], complex(1/c.BallastOhmKm[s], 0)}
+		stretches[4*s] = section.tx.cable[f].warmed(c.CableK).stretch(section.tx.cableKm)
+		stretches[4*s+1] = section.rx.cable[f].warmed(c.CableK).stretch(section.rx.cableKm)
+		stretches[4*s+2] = rails[s].stretch(section.stepKm() / 2)
+		stretches[4*s+3] = rails[s].stretch(TuningAreaM / 2000)
+	}
+	circuit.Lines(lines[:], stretches[:])
 	for s := range w.sections {
 		section, mode := &w.sections[s], fault.in(s)
 		txMode, rxMode := tp.Healthy, mode
 		if mode.AtTransmitter() {
 			txMode, rxMode = mode, tp.Healthy
 		}
-		n.tx[s].set(&section.tx, f, c.CableK, txMode, fault)
-		n.rx[s].set(&section.rx, f, c.CableK, rxMode, fault)
+		n.tx[s].set(&section.tx, f, &lines[4*s], txMode, c)
+		n.rx[s].set(&section.rx, f, &lines[4*s+1], rxMode, c)
 		n.tx[s].receive(&n.txIn[s])
 		n.rx[s].receive(&n.rxIn[s])
-		n.tracks[s].set(section, f, c.BallastOhmKm[s], c.Inserts[s])
+		n.tracks[s].set(section, f, rails[s], &lines[4*s+2], c.Inserts[s])
 		if mode == tp.CapacitorOpen {
 			n.tracks[s].fail(fault)
 		}
-		n.halfArea[s] = n.tracks[s].rails.of(TuningAreaM / 2000)
+		n.halfArea[s] = lines[4*s+3]
 	}
 }
 

@@ -18,11 +18,14 @@ type track struct {
 	inserts    []Insert
 }
 
-func (t *track) set(s *section, f int, ballastOhmKm float64, inserts []Insert) {
-	t.rails = line{s.rail[f], complex(1/ballastOhmKm, 0)}
-	t.stepKm = (s.LengthM - TuningAreaM) / 1000 / float64(max(s.Capacitors, 1))
-	t.half = t.rails.of(t.stepKm / 2)
-	h := &t.half
+// stepKm is the distance between a section's capacitors.
+func (s *section) stepKm() float64 {
+	return (s.LengthM - TuningAreaM) / 1000 / float64(max(s.Capacitors, 1))
+}
+
+// set makes t the section's track at carrier f. h is half a step of its rails.
+func (t *track) set(s *section, f int, rails line, h *circuit.TwoPort, inserts []Insert) {
+	t.rails, t.stepKm, t.half = rails, s.stepKm(), *h
 	t.step = circuit.TwoPort{A: h.A*h.A + h.B*h.C, B: 2 * h.A * h.B, C: 2 * h.A * h.C}
 	t.step.D = t.step.A
 	t.capacitors, t.f, t.failed, t.inserts = s.capacitors, f, -1, inserts

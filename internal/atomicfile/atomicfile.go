@@ -4,7 +4,6 @@ package atomicfile
 import (
 	"bufio"
 	"crypto/rand"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -58,28 +57,6 @@ func WriteBytes(path string, content []byte) error {
 		_, err := w.Write(content)
 		return err
 	})
-}
-
-// WriteJSON writes v as indented JSON.
-func WriteJSON[T any](path string, v T) error {
-	content, err := json.MarshalIndent(v, "", "  ")
-	if err != nil {
-		return describe(path, err)
-	}
-	return WriteBytes(path, append(content, '\n'))
-}
-
-// ReadJSON reads what WriteJSON wrote.
-func ReadJSON[T any](path string) (T, error) {
-	var v T
-	content, err := os.ReadFile(path)
-	if err != nil {
-		return v, err
-	}
-	if err := json.Unmarshal(content, &v); err != nil {
-		return v, fmt.Errorf("%s: damaged: %w", path, err)
-	}
-	return v, nil
 }
 
 // Rename moves a file or folder and makes the move survive a power cut.

@@ -1,4 +1,4 @@
-// Package kernel holds the inner loops of the learners.
+// Package kernel holds the inner loops of the learners and of the circuit solver.
 //
 // Each has a pure-Go twin here and a vector version in kernel_amd64.s, which asm/
 // generates. The vector version is chosen at run time; the purego build tag turns it off.

@@ -27,3 +27,6 @@ func expAVX2(x *float32, n int)
 
 //go:noescape
 func adamAVX2(weight *float32, gradient *float32, mean *float32, square *float32, n int, forget1 float32, forget2 float32, rate float32, epsilon float32, keep float32)
+
+//go:noescape
+func hornerAVX2(points *float64, stride int, n int, coefficients *float64, terms int)

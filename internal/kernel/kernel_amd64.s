@@ -527,3 +527,51 @@ next:
 	JLT          next
 	VZEROUPPER
 	RET
+
+// func hornerAVX2(points *float64, stride int, n int, coefficients *float64, terms int)
+// Requires: AVX, FMA3
+TEXT ·hornerAVX2(SB), NOSPLIT, $0-40
+	MOVQ points+0(FP), AX
+	MOVQ stride+8(FP), CX
+	MOVQ n+16(FP), DX
+	MOVQ coefficients+24(FP), BX
+	MOVQ terms+32(FP), SI
+
+next:
+	VMOVUPD (AX), Y0
+	VMOVUPD (AX)(CX*1), Y1
+	VXORPD  Y0, Y0, Y2
+	VXORPD  Y0, Y0, Y3
+	VXORPD  Y0, Y0, Y4
+	VXORPD  Y0, Y0, Y5
+	MOVQ    BX, DI
+	MOVQ    SI, R8
+
+term:
+	VBROADCASTSD (DI), Y6
+	VFNMADD231PD Y3, Y1, Y6
+	VMULPD       Y2, Y1, Y7
+	VFMADD213PD  Y6, Y0, Y2
+	VFMADD213PD  Y7, Y0, Y3
+	VBROADCASTSD 8(DI), Y6
+	VFNMADD231PD Y5, Y1, Y6
+	VMULPD       Y4, Y1, Y7
+	VFMADD213PD  Y6, Y0, Y4
+	VFMADD213PD  Y7, Y0, Y5
+	ADDQ         $0x10, DI
+	DECQ         R8
+	JNZ          term
+	LEAQ         (AX)(CX*2), DI
+	VMOVUPD      Y2, (DI)
+	ADDQ         CX, DI
+	VMOVUPD      Y3, (DI)
+	ADDQ         CX, DI
+	VMOVUPD      Y4, (DI)
+	ADDQ         CX, DI
+	VMOVUPD      Y5, (DI)
+	ADDQ         CX, DI
+	ADDQ         $0x20, AX
+	SUBQ         $0x04, DX
+	JGT          next
+	VZEROUPPER
+	RET

@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"math"
+	"math/cmplx"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -103,6 +104,24 @@ func TestAdamFirstStep(t *testing.T) {
 		adam(weight, gradient, make([]float32, 37), make([]float32, 37), step)
 		for i := range weight {
 			near(t, "weight", weight[i], 0.9*float64(start[i])-math.Copysign(0.5, float64(gradient[i])), 1e-5)
+		}
+	}
+}
+
+// The polynomials are (z+1)² and z²−1.
+func TestHorner(t *testing.T) {
+	r := rand.New(rand.NewPCG(4, 4))
+	for _, horner := range []func(*Polynomials, int, [][2]float64){Horner, hornerGo} {
+		var p Polynomials
+		for i := range Points {
+			p.Re[i], p.Im[i] = r.NormFloat64(), r.NormFloat64()
+		}
+		horner(&p, Points-1, [][2]float64{{1, 1}, {2, 0}, {1, -1}})
+		for i := range Points - 1 {
+			z := complex(p.Re[i], p.Im[i])
+			if cmplx.Abs(complex(p.FirstRe[i], p.FirstIm[i])-(z+1)*(z+1))+cmplx.Abs(complex(p.SecondRe[i], p.SecondIm[i])-(z+1)*(z-1)) > 1e-13 {
+				t.Fatalf("wrong at point %d", i)
+			}
 		}
 	}
 }

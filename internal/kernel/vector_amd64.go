@@ -70,3 +70,10 @@ func adamVector(weight, gradient, mean, square []float32, s AdamStep) (n int) {
 	}
 	return n
 }
+
+func hornerVector(p *Polynomials, n int, coefficients [][2]float64) bool {
+	if hasAVX2 { // it rounds n up to a multiple of four, which Points is
+		hornerAVX2(&p.Re[0], 8*Points, min(n, Points), &coefficients[0][0], len(coefficients))
+	}
+	return hasAVX2
+}

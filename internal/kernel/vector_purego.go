@@ -7,3 +7,4 @@ func gateVector(_, _ []float32) int                                          { r
 func standardiseVector(_, _, _, _ []float32) int                             { return 0 }
 func expVector([]float32) int                                                { return 0 }
 func adamVector(_, _, _, _ []float32, _ AdamStep) int                        { return 0 }
+func hornerVector(*Polynomials, int, [][2]float64) bool                      { return false }

@@ -59,6 +59,7 @@ type Variant struct {
 	Predictor   predict.Predictor `json:"predictor"`
 	Temperature float32           `json:"temperature"` // divides the logits
 	// A row is out of range if a feature is outside Low to High, or more than MostMissing inputs are empty.
+	// They hold one bound a feature, or a row of them for each class.
 	Low         packed.Array[float32] `json:"low"`
 	High        packed.Array[float32] `json:"high"`
 	MostMissing int                   `json:"most_missing"`
@@ -88,6 +89,13 @@ type Locator struct {
 
 // Outputs is the number of scores a row.
 func (m *Model) Outputs() int { return max(len(m.Classes), 1) }
+
+// Bounds returns the valid range of each feature in a row of the given class.
+func (v *Variant) Bounds(class int) (low, high []float32) {
+	width := len(v.Features.Outputs)
+	first := class * width % len(v.Low)
+	return v.Low[first : first+width], v.High[first : first+width]
+}
 
 func (m *Model) check() error {
 	n := len(m.Classes)
@@ -120,7 +128,8 @@ func (v *Variant) check(m *Model) error {
 		return errors.New("no features")
 	}
 	width := len(v.Features.Outputs)
-	if len(v.Low) != width || len(v.High) != width || !(v.Temperature > 0) || (v.Threshold != nil) != (m.Task == datasets.Detection) {
+	if len(v.Low) != width && (len(v.Low) != width*len(m.Classes) || m.Task != datasets.Jointless) || len(v.High) != len(v.Low) ||
+		!(v.Temperature > 0) || (v.Threshold != nil) != (m.Task == datasets.Detection) {
 		return errors.New("invalid ranges, temperature or threshold")
 	}
 	if err := v.Features.Check(); err != nil {

@@ -36,7 +36,7 @@ func (s Settings) Fit(p *learn.Problem) predict.Predictor {
 	steps, epochs := (len(order)+batch-1)/batch, s.Epochs
 	if epochs == 0 {
 		const fewestSteps = 3000
-		epochs = min(max(12, fewestSteps/steps), 400)
+		epochs = max(12, fewestSteps/steps)
 	}
 	team := parallel.NewTeam(p.Workers)
 	defer team.Close()

@@ -1,7 +1,6 @@
 package pipeline
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
@@ -25,12 +24,6 @@ type manifest struct {
 	SHA256   string   `json:"sha256"` // of the manifest with this field empty
 }
 
-func (m manifest) digest() string {
-	m.SHA256 = ""
-	content, _ := json.Marshal(m) // plain fields always encode
-	return newInput("", string(content)).SHA256
-}
-
 func (r *Run) writeManifest(rejected []string) error {
 	m := manifest{Product: version.Product, Format: datasets.FormatVersion, Seed: r.Recipe.Seed, Recipe: recipe.Plain(r.Recipe), Rejected: rejected}
 	sum, _, err := datasets.FileDigest(r.work(recipeName))
@@ -45,21 +38,12 @@ func (r *Run) writeManifest(rejected []string) error {
 		}
 		m.Stages = append(m.Stages, rec)
 	}
-	m.SHA256 = m.digest()
+	m.SHA256 = atomicfile.Seal(m)
 	return atomicfile.WriteJSON(r.work(manifestName), m)
 }
 
 func readManifest(dir string) (manifest, error) {
-	path := filepath.Join(dir, manifestName)
-	m, err := atomicfile.ReadJSON[manifest](path)
-	switch {
-	case err != nil:
-	case m.Format > datasets.FormatVersion:
-		err = fmt.Errorf("%s: format %d is newer than this redband reads (%d): upgrade", path, m.Format, datasets.FormatVersion)
-	case m.SHA256 != m.digest():
-		err = fmt.Errorf("%s: damaged: it does not match its own checksum", path)
-	}
-	return m, err
+	return atomicfile.ReadSealed[manifest](filepath.Join(dir, manifestName), datasets.FormatVersion)
 }
 
 func (m manifest) verify(dir string, workers int) error {

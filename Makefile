@@ -1,0 +1,46 @@
+# `make run` and `make test` need only Go and make.
+export CGO_ENABLED = 0
+
+OUT       ?= out
+SEED      ?= $(shell date +%Y%m%d)
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
+LINTER    := v2.15.0
+MODULES   := . internal/peers internal/kernel/asm
+TOOLS     := $(CURDIR)/.tools/$(LINTER)
+
+.PHONY: run build nightly test test-peers bench lint dist kernels
+
+run: build ## Simulate, train and print the accuracy tables.
+	./redband run --out $(OUT)
+
+build:
+	go build -trimpath -o redband ./cmd/redband
+
+nightly: build ## A new seed each day, the large recipe, and its gates.
+	./redband run nightly --seed $(SEED) --out $(OUT)-nightly
+
+test:
+	go test ./...
+	go test -tags purego ./internal/kernel ./generate/circuit ./generate/jointless
+
+test-peers: ## Against ngspice, ONNX Runtime, DuckDB, Arrow and Slurm. Needs Debian and root.
+	internal/peers/install.sh
+	cd internal/peers && go test -count 1 -timeout 60m -v .
+
+bench: ## Ratios to XGBoost, scikit-learn and ngspice. Run it on an idle machine.
+	internal/peers/install.sh
+	cd internal/peers && go test -run '^$$' -bench . -benchtime 1x -timeout 60m .
+
+lint: $(TOOLS)/golangci-lint
+	@unformatted=$$(gofmt -l $$(git ls-files '*.go')); test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
+	for module in $(MODULES); do (cd $$module && go vet ./... && $(TOOLS)/golangci-lint run ./...) || exit 1; done
+	go vet -tags purego ./internal/kernel
+
+$(TOOLS)/golangci-lint:
+	GOBIN=$(TOOLS) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER)
+
+dist: ## Archives and their checksums, in dist/.
+	.ci/dist $(PLATFORMS)
+
+kernels: ## Regenerate the assembly.
+	cd internal/kernel/asm && go run . -out ../kernel_amd64.s -stubs ../kernel_amd64.go -pkg kernel

@@ -1,0 +1,253 @@
+package datasets_test
+
+import (
+	"bytes"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/apache/arrow/go/v17/arrow"
+	"github.com/apache/arrow/go/v17/arrow/array"
+	"github.com/apache/arrow/go/v17/arrow/ipc"
+	"github.com/apache/arrow/go/v17/arrow/memory"
+	"github.com/xuri/excelize/v2"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/simplifiedchinese"
+	"golang.org/x/text/encoding/unicode"
+	"pgregory.net/rapid"
+
+	"github.com/redband-rail/redband/datasets"
+	kit "github.com/redband-rail/redband/internal/testkit"
+)
+
+func TestMain(m *testing.M) {
+	kit.SeedProperties()
+	os.Exit(m.Run())
+}
+
+const clean = "length_m,ballast_ohm_km,name\n1350,0.25,wet\n300,1.125,dry\n"
+
+func read(content string, options datasets.ReadOptions) (*datasets.Batch, error) {
+	table, err := datasets.OpenReader("in.csv", strings.NewReader(content), options)
+	if err != nil {
+		return nil, err
+	}
+	return table.Sample(nil, math.MaxInt, nil)
+}
+
+func encode(e encoding.Encoding, text string) string { return kit.Must(e.NewEncoder().String(text)) }
+
+func workbook(rows ...[]any) string {
+	book := excelize.NewFile()
+	for i, row := range rows {
+		if err := book.SetSheetRow("Sheet1", kit.Must(excelize.CoordinatesToCellName(2, i+1)), &row); err != nil {
+			panic(err)
+		}
+	}
+	// A display format must not round the values.
+	_ = book.SetColStyle("Sheet1", "C", kit.Must(book.NewStyle(&excelize.Style{NumFmt: 1})))
+	return kit.Must(book.WriteToBuffer()).String()
+}
+
+func TestFilesAsPeopleSaveThem(t *testing.T) {
+	for name, content := range map[string]string{
+		"clean":           clean,
+		"byte-order mark": "\ufeff" + clean,
+		"UTF-16":          encode(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), strings.ReplaceAll(clean, ",", "\t")),
+		"UTF-16 unmarked": encode(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), clean),
+		"CR":              strings.ReplaceAll(clean, "\n", "\r"),
+		"CRLF":            strings.ReplaceAll(clean, "\n", "\r\n"),
+		"decimal commas":  "length_m;ballast_ohm_km;name\n1.350;0,25;wet\n300;1,125;dry\n",
+		"quoted commas":   "length_m,ballast_ohm_km,name\n1350,\"0,25\",wet\n300,\"1,125\",dry\n",
+		"thousands":       "length_m,ballast_ohm_km,name\n\"1,350\",0.25,wet\n300,1.125,dry\n",
+		"full width":      "length_m,ballast_ohm_km,name\n１３５０,0.25,wet\n300,1.125,dry",
+		"header":          " Name , BALLAST ohm-km,Length (m)\nwet, 0.25, 1350\ndry, 1.125, 300\n",
+		"titles":          "Survey of line 4\nExported,2026\n\n" + clean + ",,\n \n",
+		"padded title":    "Survey,,\n,,\n" + clean,
+		"separator hint":  "sep=;\n" + strings.ReplaceAll(clean, ",", ";"),
+		"pandas index":    ",length_m,ballast_ohm_km,name\n0,1350,0.25,wet\n1,300,1.125,dry\n",
+		"JSON Lines":      `{"length_m":1350,"ballast_ohm_km":0.25,"name":"wet","x":{"a":[1]}}` + "\n\n" + `{"Name":"dry","x": NaN,"ballast_ohm_km":"1.125","length_m":3e2}`,
+		"Excel":           workbook([]any{"Survey"}, nil, []any{"length_m", "ballast_ohm_km", "name"}, []any{1350, 0.25, "wet"}, nil, []any{"300", 1.125, "dry"}),
+	} {
+		t.Run(name, func(t *testing.T) {
+			b := kit.Must(read(content, datasets.ReadOptions{}))
+			lengths, ballasts, names := kit.Must(b.Numbers("length_m")), kit.Must(b.Numbers("ballast_ohm_km")), kit.Must(b.Strings("name"))
+			if !slices.Equal(lengths, []float64{1350, 300}) || !slices.Equal(ballasts, []float64{0.25, 1.125}) || !slices.Equal(names, []string{"wet", "dry"}) {
+				t.Errorf("read %v %v %q", lengths, ballasts, names)
+			}
+		})
+	}
+}
+
+func TestCodePages(t *testing.T) {
+	for text, e := range map[string]encoding.Encoding{"轨道电路故障": simplifiedchinese.GB18030, "Müller à côté": charmap.Windows1252, "рельсовая цепь": charmap.Windows1251} {
+		table := kit.Text(encode(e, strings.ReplaceAll(clean, "wet", text)))
+		if got := kit.Whole(table).Column("name").Texts[0]; got != text || len(table.Notes) != 1 {
+			t.Errorf("read %q with notes %q, want %q and a note of the guess", got, table.Notes, text)
+		}
+	}
+	b := kit.Must(read(encode(charmap.Windows1250, "name,x\nŁódź,1\n"), datasets.ReadOptions{Encoding: "windows-1250"}))
+	if got := b.Column("name").Texts[0]; got != "Łódź" {
+		t.Errorf("read %q", got)
+	}
+}
+
+func TestBadInputIsNamed(t *testing.T) {
+	for content, parts := range map[string][]string{
+		"":                                  {"in.csv", "empty"},
+		"a,b\n1,2\n3\n":                     {"row 2 (line 3)", "column b", "truncated"},
+		"a,b\n1,2\n3,4\n5,6,7\n":            {"row 3 (line 4)", "3 cells"},
+		"a,b\n\"1,2\n":                      {"line 2", "quote"},
+		"a,A\n1,2\n":                        {"columns 1 and 2"},
+		"1,2\n3,4\n":                        {"line 1", "header"},
+		"a,b\n1,2\n\n12 V,4\n":              {"in.csv: row 2 (line 4), column a", `"12 V" is not a number`},
+		"a,b\n0x10,2\n":                     {"not a number"},
+		"a;b\n1,234;5\n":                    {"row 1", "ambiguous", "--decimal"},
+		"a;b\n1,5;1\n2.5;1\n":               {"column a", "decimal mark"},
+		"aa,b\n1,2\n":                       {"column a is missing", `did you mean "aa"`},
+		"{\"a\":1}\n{\"a\":":                {"line 2", "JSON"},
+		"{\"a\":1,\"A\":2}":                 {"line 1", "twice"},
+		"PAR1 and no more":                  {"in.csv", "truncated"},
+		"a,b\n1,é\n2,é\n3,\xe9\n":           {"line 4", "UTF-8"},
+		"a\n" + strings.Repeat("1", 17<<20): {"line 2", "limit"},
+		strings.Repeat("a,", 20000):         {"columns", "limit"},
+	} {
+		b, err := read(content, datasets.ReadOptions{})
+		if err == nil {
+			_, err = b.Numbers("a")
+		}
+		kit.Refused(t, err, parts...)
+	}
+	b := kit.Must(read("a;b\n1,234;5\n", datasets.ReadOptions{Decimal: "comma"}))
+	kit.Near(t, "with --decimal comma", b.Column("a").Numbers[0], 1.234, 0)
+}
+
+var formats = []string{"parquet", "arrow", "csv", "tsv", "jsonl", "xlsx"}
+
+func rewrite(dir, format string, b *datasets.Batch) string {
+	path := filepath.Join(dir, "table."+format)
+	if err := datasets.WriteFile(path, b.Schema(), func(emit func(*datasets.Batch) error) error { return emit(b) }); err != nil {
+		panic(err)
+	}
+	return path
+}
+
+const awkward = "id,code,x,flag,note\n9007199254740993,007,1e-300,true,'=1+1\n-5,010,,false,\"a,\"\"b\"\"\"\n,3,-0.1,,轨道\n"
+
+func TestEveryFormatKeepsEveryCell(t *testing.T) {
+	dir := t.TempDir()
+	same := func(t kit.Reporter, b *datasets.Batch) {
+		for _, format := range formats {
+			back := kit.Whole(kit.Open(rewrite(dir, format, b)))
+			for _, name := range b.Schema().Names() {
+				if got, want := kit.Must(back.Strings(name)), kit.Must(b.Strings(name)); !slices.Equal(got, want) {
+					t.Errorf("%s, column %s: %q, want %q", format, name, got, want)
+				}
+			}
+		}
+	}
+	b := kit.Whole(kit.Text(awkward))
+	if got := []string{b.Column("id").Cell(0), b.Column("code").Cell(0), b.Column("note").Cell(0)}; !slices.Equal(got, []string{"9007199254740993", "007", "=1+1"}) {
+		t.Fatalf("read %q", got)
+	}
+	same(t, b)
+	rapid.Check(t, func(t *rapid.T) {
+		b := datasets.NewBatch(datasets.Schema{{Name: "x", Kind: datasets.Float64}, {Name: "y", Kind: datasets.Float32}, {Name: "text", Kind: datasets.Text}}, 3)
+		for row := range b.Rows {
+			b.Columns[0].Numbers[row] = float64(rapid.Int64Range(-1e14, 1e14).Draw(t, "x")) / 1e6 // Excel holds 15 digits
+			b.Columns[1].Numbers[row] = float64(rapid.Float32Range(1e-20, 1e6).Draw(t, "y"))
+			b.Columns[2].Texts[row] = rapid.StringMatching(`[=+@'a-c][a-c,;|" ']{0,6}é`).Draw(t, "text")
+		}
+		same(t, b)
+	})
+}
+
+func TestCSVTextIsNoFormula(t *testing.T) {
+	for text, want := range map[string]string{"=cmd()": "'=cmd()", "@x": "'@x", "-1+2": "'-1+2", "'=x": "''=x", "-1.5": "-1.5", "a=b": "a=b"} {
+		if got := datasets.Guard(text); got != want {
+			t.Errorf("Guard(%q) = %q, want %q", text, got, want)
+		}
+	}
+}
+
+// The file is written by Arrow's own writer, with what pandas puts into Feather files.
+func TestFeatherTypes(t *testing.T) {
+	schema := arrow.NewSchema([]arrow.Field{
+		{Name: "small", Type: arrow.PrimitiveTypes.Int8, Nullable: true},
+		{Name: "half", Type: arrow.FixedWidthTypes.Float16},
+		{Name: "category", Type: &arrow.DictionaryType{IndexType: arrow.PrimitiveTypes.Int8, ValueType: arrow.BinaryTypes.String}},
+		{Name: "large", Type: arrow.BinaryTypes.LargeString},
+		{Name: "price", Type: &arrow.Decimal128Type{Precision: 9, Scale: 2}},
+		{Name: "list", Type: arrow.ListOf(arrow.PrimitiveTypes.Int32)},
+	}, nil)
+	record, _, err := array.RecordFromJSON(memory.DefaultAllocator, schema, strings.NewReader(
+		`[{"small":-3,"half":1.5,"category":"AG","large":"x","price":"12.34","list":[1]},{"small":null,"half":0,"category":"AG","large":"y","price":"-0.05","list":[]}]`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	f := kit.Must(os.Create(filepath.Join(t.TempDir(), "t.feather")))
+	w := kit.Must(ipc.NewFileWriter(f, ipc.WithSchema(schema), ipc.WithLZ4()))
+	if w.Write(record) != nil || w.Close() != nil || f.Close() != nil {
+		t.Fatal("cannot write the file")
+	}
+	table := kit.Open(f.Name())
+	var out bytes.Buffer
+	if err := table.Scan(nil, datasets.NewCSVWriter(&out, table.Schema).Write); err != nil {
+		t.Fatal(err)
+	}
+	if want := "small,half,category,large,price\n-3,1.5,AG,x,12.34\n,0,AG,y,-0.05\n"; out.String() != want || !strings.Contains(table.Notes[0], "list") {
+		t.Errorf("read %q with notes %q", out.String(), table.Notes)
+	}
+}
+
+func TestTruncatedBinaryFilesAreRefused(t *testing.T) {
+	for _, format := range []string{"parquet", "arrow", "xlsx"} {
+		content := kit.Must(os.ReadFile(rewrite(t.TempDir(), format, kit.Whole(kit.Text(clean)))))
+		for _, size := range []int{8, len(content) / 2, len(content) - 1} {
+			_, err := read(string(content[:size]), datasets.ReadOptions{})
+			kit.Refused(t, err, "in.csv")
+		}
+	}
+}
+
+// ourFormats are those that our own code parses. A library's panic on the others is caught and reported as damage.
+func ourFormats(t testing.TB) (seeds [][]byte) {
+	for _, format := range []string{"csv", "tsv", "jsonl"} {
+		seeds = append(seeds, kit.Must(os.ReadFile(rewrite(t.TempDir(), format, kit.Whole(kit.Text(awkward))))))
+	}
+	return append(seeds, []byte("Title\n\nx;y\n1,5;1.234,5\n"), []byte(encode(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), clean)))
+}
+
+func survives(t *testing.T, content []byte) {
+	b, err := read(string(content), datasets.ReadOptions{})
+	if err != nil && (!strings.HasPrefix(err.Error(), "in.csv") || strings.Contains(err.Error(), "runtime error")) {
+		t.Fatalf("%q: %v", content, err)
+	}
+	for i := 0; err == nil && i < len(b.Columns); i++ {
+		if numbers, err := b.Numbers(b.Columns[i].Name); err == nil && len(numbers) != b.Rows {
+			t.Fatalf("%q: %d values in %d rows", content, len(numbers), b.Rows)
+		}
+	}
+	_ = datasets.Follow("in", bytes.NewReader(content), func(*datasets.Batch, error) error { return nil })
+}
+
+func TestSeededFuzz(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, seed := range ourFormats(t) {
+		for range 1500 {
+			survives(t, kit.Mutate(seed, random.IntN))
+		}
+	}
+}
+
+func FuzzOpen(f *testing.F) {
+	for _, seed := range ourFormats(f) {
+		f.Add(seed)
+	}
+	f.Fuzz(survives)
+}

@@ -1,0 +1,166 @@
+package peers
+
+import (
+	"encoding/binary"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/evaluate"
+	"github.com/redband-rail/redband/generate"
+	kit "github.com/redband-rail/redband/internal/testkit"
+	"github.com/redband-rail/redband/internal/tp"
+	"github.com/redband-rail/redband/models"
+	"github.com/redband-rail/redband/train"
+)
+
+// Each benchmark times both sides once, on two cores, and reports their ratio.
+const (
+	cores     = 2
+	benchRows = 100000
+)
+
+func seconds(f func()) float64 {
+	start := time.Now()
+	f()
+	return time.Since(start).Seconds()
+}
+
+// forPeer writes a table's features and classes as learners.py reads them.
+func forPeer(b *testing.B, table *datasets.Table, data *train.Data) (path string, columns int) {
+	program, rows := kit.Must(train.Features(table, datasets.Split{}, cores)), kit.Whole(table)
+	columns = len(program.Outputs) + 1
+	values := make([]float32, rows.Rows*columns)
+	if err := program.Apply(rows, values, columns); err != nil {
+		b.Fatal(err)
+	}
+	for i, class := range kit.Must(data.Answers(rows)) {
+		values[(i+1)*columns-1] = float32(class)
+	}
+	return write(b, filepath.Join(b.TempDir(), "rows"), kit.Must(binary.Append(nil, binary.LittleEndian, values))), columns
+}
+
+// race fits a learner and its peer on the same features, from memory. Binning and scaling count on both sides.
+func race(b *testing.B, peer, learner string, params ...string) {
+	training, test := kit.Dataset(b, generate.DefaultJointless(), 1, benchRows), kit.Dataset(b, generate.DefaultJointless(), 2, benchRows/2)
+	data := kit.Must(train.Load(training, train.Target{}, cores))
+	trainPath, columns := forPeer(b, training, data)
+	testPath, _ := forPeer(b, test, data)
+	var theirs struct {
+		Seconds, Accuracy float64
+		BLAS              string
+	}
+	c := exec.Command(python, "learners.py", peer, trainPath, testPath, strconv.Itoa(columns))
+	// The peer gets the best kernels that OpenBLAS finds for this processor.
+	c.Env = slices.DeleteFunc(os.Environ(), func(entry string) bool { return strings.HasPrefix(entry, "OPENBLAS_") })
+	decode(b, output(b, c), &theirs)
+	for _, p := range params {
+		b.Run(p, func(b *testing.B) {
+			s := train.Default(datasets.Jointless)
+			s.Learner, s.Params, s.TestShare = learner, p, 0
+			var m *models.Model
+			ours := seconds(func() { m = kit.Must(data.Fit(s, s.Split(), train.Options{Seed: 1, Workers: cores, Brief: true})) })
+			report(b, map[string]float64{"time-ratio": ours / theirs.Seconds, "ours-s": ours, "peer-s": theirs.Seconds,
+				"ours-%": 100 * kit.Must(evaluate.Run(m, test, evaluate.Options{})).Accuracy.Value, "peer-%": 100 * theirs.Accuracy})
+			b.Log("the peer's BLAS:", theirs.BLAS)
+		})
+	}
+}
+
+func report(b *testing.B, metrics map[string]float64) {
+	b.ReportMetric(0, "ns/op")
+	for unit, value := range metrics {
+		b.ReportMetric(value, unit)
+	}
+}
+
+// This one stands first: a child's peak memory counts from its parent's, which the others inflate.
+func BenchmarkTenTimesTheRows(b *testing.B) {
+	metrics := map[string]float64{}
+	for i, rows := range []int{benchRows, 10 * benchRows} {
+		data := b.TempDir()
+		for _, args := range [][]string{{"generate", "jointless", "--rows", strconv.Itoa(rows), "--out", data}, {"features", data, "--out", b.TempDir()}} {
+			c := exec.Command(redband, append(args, "--workers", strconv.Itoa(cores))...)
+			took := seconds(func() { output(b, c) })
+			if ratio := args[0] + "-time-ratio"; i == 0 {
+				metrics[ratio] = 1 / took
+			} else {
+				metrics[ratio] *= took
+				metrics[args[0]+"-peak-MB"] = float64(c.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) * 1024 / 1e6
+			}
+		}
+	}
+	report(b, metrics)
+}
+
+func BenchmarkBoostAgainstXGBoost(b *testing.B) {
+	const params = "rounds=30,depth=6,bins=256,patience=0"
+	race(b, "xgboost", "boost", params, params+",sampling=0")
+}
+
+func BenchmarkNetworkAgainstScikitLearn(b *testing.B) {
+	race(b, "sklearn", "network", "hidden=256x128,batch=256,epochs=10,patience=0")
+}
+
+func BenchmarkGenerateAgainstWritingAndNgspice(b *testing.B) {
+	const rows = 4 * benchRows
+	g := generate.DefaultJointless()
+	job := kit.Must(generate.Job(g, 1, rows, ""))
+	build := func() float64 {
+		return seconds(func() { kit.Must(datasets.Build(b.TempDir(), job, datasets.BuildOptions{Workers: cores})) })
+	}
+	generating := build()
+	ready := make([][]*datasets.Batch, len(job.PartRows))
+	for part := range ready {
+		_ = job.Produce(part, func(batch *datasets.Batch) error {
+			kept := datasets.NewBatch(g.Schema(), 0)
+			kept.Append(batch, everyRow(batch.Rows))
+			ready[part] = append(ready[part], kept)
+			return nil
+		})
+	}
+	job.Produce = func(part int, emit func(*datasets.Batch) error) (err error) {
+		for i := 0; err == nil && i < len(ready[part]); i++ {
+			err = emit(ready[part][i])
+		}
+		return err
+	}
+	writing := build()
+
+	// A row is two solutions, the baseline and the reading. ngspice runs on one core, and is credited with two.
+	const spiceRows = 10
+	r := rand.New(rand.NewPCG(1, 1))
+	spice := seconds(func() {
+		for range 2 * spiceRows {
+			randomLine(r, tp.Class{}).read(b)
+		}
+	}) / spiceRows / cores
+	report(b, map[string]float64{"rows/s": rows / generating, "times-writing": generating / writing, "times-faster-than-ngspice": spice / (generating / rows)})
+}
+
+func everyRow(n int) []int {
+	rows := make([]int, n)
+	for i := range rows {
+		rows[i] = i
+	}
+	return rows
+}
+
+func BenchmarkOneWindow(b *testing.B) {
+	const repeats = 50
+	m, windows := quickModel(b), kit.Must(models.Windows(kit.Rows(generate.DefaultJointless(), 5, 1000)))
+	took := seconds(func() {
+		for i := range repeats * len(windows) {
+			kit.Must(m.DiagnoseWindow(&windows[i%len(windows)]))
+		}
+	})
+	report(b, map[string]float64{"µs/window": 1e6 * took / float64(repeats*len(windows))})
+}

@@ -1,0 +1,160 @@
+package peers
+
+import (
+	"fmt"
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/redband-rail/redband/generate/grounding"
+	"github.com/redband-rail/redband/generate/jointless"
+	kit "github.com/redband-rail/redband/internal/testkit"
+	"github.com/redband-rail/redband/internal/tp"
+)
+
+func logUniform(r *rand.Rand, lo, hi float64) float64 { return lo * math.Pow(hi/lo, r.Float64()) }
+
+func randomLine(r *rand.Rand, class tp.Class) line {
+	pair := [][2]float64{{1700, 2300}, {2300, 1700}, {2000, 2600}, {2600, 2000}}[r.IntN(4)]
+	l, weather := line{bgHz: pair[0], otherHz: pair[1], coarse: true}, logUniform(r, 1, 100)
+	for s := range l.designs {
+		m := 300 + 1200*r.Float64()
+		l.designs[s] = jointless.Design{LengthM: m, Capacitors: int(m / 85), TxCableKm: 0.5 + 9*r.Float64(), RxCableKm: 0.5 + 9*r.Float64(), TxLevel: 3, EMFV: 130 + 12*r.Float64()}
+		l.ballast[s] = weather * math.Exp(0.15*r.NormFloat64())
+	}
+	l.fault = jointless.Fault{Section: int(class.Section), Mode: int(class.Mode), Ohm: logUniform(r, 1e5, 1e8), Where: 0.1 + 0.8*r.Float64()}
+	if class.Mode.IsShort() {
+		l.fault.Ohm = logUniform(r, 0.01, 1)
+	}
+	return l
+}
+
+// floor is the lowest of the sensors' noise floors.
+func floor(p tp.Point) float64 { return map[bool]float64{true: 5e-4, false: 2e-5}[p.IsVoltage()] }
+
+func TestNgspiceSolvesTheWindowAlike(t *testing.T) {
+	t.Parallel()
+	r, worst, compared := rand.New(rand.NewPCG(1, 1)), 0.0, 0
+	for section := range tp.Section(tp.Sections) {
+		for i, mode := range tp.Modes() {
+			l := randomLine(r, tp.Class{Section: section, Mode: mode})
+			l.coarse = false
+			for s := range l.designs {
+				l.designs[s].Protectors = (i+int(section))%5 == 4
+			}
+			w := jointless.NewWindow(kit.Must(jointless.CarrierOf(l.bgHz)), l.designs, jointless.Nominal(), nil)
+			ours := w.Read(&jointless.Conditions{BallastOhmKm: l.ballast, Fault: l.fault})
+			for s, readings := range l.read(t) {
+				for p, theirs := range readings {
+					if max(theirs, ours[s][p]) > floor(tp.Point(p)) {
+						kit.Close(t, fmt.Sprintf("%s-%d: %s", section, mode, tp.Section(s).Column(tp.Point(p).String())), ours[s][p], theirs, 1e-3)
+						worst, compared = max(worst, math.Abs(ours[s][p]/theirs-1)), compared+1
+					}
+				}
+			}
+		}
+	}
+	t.Logf("%d readings above the floor, the worst off by %.4f %%", compared, 100*worst)
+}
+
+func TestNgspiceSolvesTheTuningAreaAlike(t *testing.T) {
+	t.Parallel()
+	const step = (1180 - 29) / 12.0
+	distances, worst := []float64{0}, 0.0
+	for i := range 12 {
+		distances = append(distances, (float64(i)+0.5)*step)
+	}
+	for part, fault := range []jointless.Fault{{}, {Section: 0, Mode: 41}, {Section: 1, Mode: 81}, {Section: 1, Mode: 82}} {
+		for i, ohm := range []float64{0.1, 10, 1e9, 0.1, 10, 1e9} {
+			fault.Ohm = ohm
+			l := line{bgHz: 2300, otherHz: 1700, ballast: [5]float64{1, 1, 1, 1, 1}, fault: fault, laboratory: true}
+			for s := range l.designs {
+				l.designs[s] = jointless.Design{LengthM: 1180, Capacitors: 12, TxCableKm: 10, RxCableKm: 10, Protectors: i >= 3}
+			}
+			ours := jointless.TuningCase{Failed: jointless.TuningPart(part), FaultOhm: ohm, Protectors: i >= 3, LossOhm: 0.02, BallastOhmKm: 1}.Profile(distances)
+			for carrier, emf := range []float64{129.236, 127.779} {
+				w, e := l.wire([]float64{1700, 2300}[carrier]), experiment{volts: emf}
+				for k := range distances {
+					e.source, e.probes = w.sources[carrier+1], append(e.probes, volts(w.rails[1][13-k]), volts(w.rails[2][k]))
+				}
+				for k, theirs := range w.solve(t, e)[0] {
+					kit.Close(t, fmt.Sprintf("part %d, %g Ω, point %d", part, ohm, k), ours[carrier][k%2][k/2], theirs, 1e-3)
+					worst = max(worst, math.Abs(ours[carrier][k%2][k/2]/theirs-1))
+				}
+			}
+		}
+	}
+	t.Logf("the worst is off by %.4f %%", 100*worst)
+}
+
+// twoRails wires a 25 Hz section over the earth, node 0, and returns the size of the relay end's voltage.
+func twoRails(t *testing.T, c grounding.Case, grounded bool) float64 {
+	n, omega := &netlist{hz: 25}, 2*math.Pi*25
+	common, quarterLoop := 0.1152+0.1057i, cmplx.Rect(0.62/4, 42*math.Pi/180)
+	self, mutual, g1 := common+quarterLoop, common-quarterLoop, 1/(9.6*c.BallastOhmKm)
+	series := func(rails [2]string, km float64) (out [2]string) {
+		var meters, coils [2]string
+		for i := range 2 {
+			behind := n.node()
+			meters[i], rails[i] = n.add("v", rails[i], behind, 0), n.then(behind, "r", real(self)*km)
+		}
+		for i := range 2 {
+			behind := n.node()
+			out[i] = n.node()
+			n.add("h", rails[i], behind, meters[1-i], real(mutual)*km)
+			coils[i] = n.add("l", behind, out[i], imag(self)*km/omega)
+		}
+		n.add("k", coils[0], coils[1], imag(mutual)/imag(self))
+		return out
+	}
+	stretch := func(rails [2]string, km float64) [2]string {
+		steps := int(math.Ceil(km / 0.02))
+		for range steps {
+			dx := km / float64(steps)
+			rails = series(rails, dx/2)
+			n.add("r", rails[0], 0, 1/(g1*dx))
+			n.add("r", rails[1], 0, 1/(g1*dx))
+			n.add("r", rails[0], rails[1], 1/(9.1*g1*dx))
+			rails = series(rails, dx/2)
+		}
+		return rails
+	}
+	// An ideal choke holds its centre tap half-way between the rails, and takes the tap's current from both alike.
+	choke := func(rails [2]string, hasReturn bool) {
+		half, middle, tap := n.node(), n.node(), n.node()
+		n.add("e", half, 0, rails[0], 0, 0.5)
+		n.add("e", middle, half, rails[1], 0, 0.5)
+		meter := n.add("v", middle, tap, 0)
+		n.add("f", rails[0], 0, meter, 0.5)
+		n.add("f", rails[1], 0, meter, 0.5)
+		n.between(tap, "0", map[bool]complex128{true: 0.0506, false: cmplx.Sqrt(common / complex(2*g1, 0))}[hasReturn])
+	}
+	rails, emf := [2]string{n.node(), n.node()}, n.node()
+	source := n.add("v", emf, rails[1], "dc 0 ac 0")
+	n.between(emf, rails[0], 0.377+0.150i)
+	choke(rails, c.Return == grounding.FeedReturn)
+	rails = stretch(rails, c.GroundKm)
+	if grounded && c.Scheme == grounding.Single {
+		n.add("r", rails[0], 0, 0.0281)
+	} else if grounded {
+		n.between(rails[0], "0", 3.04+0.28i)
+		n.between(rails[1], "0", 3.04+0.28i)
+	}
+	rails = stretch(rails, c.LengthKm-c.GroundKm)
+	n.add("r", rails[0], rails[1], 0.688)
+	choke(rails, c.Return == grounding.RelayReturn)
+	return n.solve(t, experiment{source, 1, []string{volts(rails[0]) + "-" + volts(rails[1])}})[0][0]
+}
+
+func TestNgspiceSolvesTheGroundingAlike(t *testing.T) {
+	r, worst := rand.New(rand.NewPCG(2, 2)), 0.0
+	for i := range 24 {
+		c := grounding.Case{LengthKm: 0.2 + 1.3*r.Float64(), BallastOhmKm: logUniform(r, 0.3, 50), Return: grounding.Return(i % 3), Scheme: grounding.Scheme(i % 2), ReferenceV: 15}
+		c.GroundKm = c.LengthKm * []float64{0, r.Float64(), r.Float64(), 1}[i/6]
+		ours, theirs := grounding.Fitted().Solve(c, 0), 15*twoRails(t, c, true)/twoRails(t, c, false)
+		kit.Close(t, fmt.Sprintf("%+v", c), ours, theirs, 1e-3)
+		worst = max(worst, math.Abs(ours/theirs-1))
+	}
+	t.Logf("the worst is off by %.4f %%", 100*worst)
+}

@@ -1,0 +1,146 @@
+package peers
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"sync/atomic"
+	"testing"
+
+	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/evaluate"
+	"github.com/redband-rail/redband/generate"
+	"github.com/redband-rail/redband/internal/atomicfile"
+	"github.com/redband-rail/redband/internal/parallel"
+	kit "github.com/redband-rail/redband/internal/testkit"
+	"github.com/redband-rail/redband/internal/tp"
+	"github.com/redband-rail/redband/models"
+)
+
+// quick returns the folder of `redband run quick`. REDBAND_RUN names one that exists already.
+func quick(t testing.TB) string {
+	out := os.Getenv("REDBAND_RUN")
+	if out == "" {
+		out = filepath.Join(scratch, "quick")
+		run(t, redband, "run", "--out", out) // does nothing the second time
+	}
+	return out
+}
+
+func quickModel(t testing.TB) *models.Model {
+	return kit.Must(models.Load(filepath.Join(quick(t), "models", "jointless.model")))
+}
+
+func TestTheQuickModelsAccuracy(t *testing.T) {
+	r := kit.Must(atomicfile.ReadJSON[map[string]evaluate.Report](filepath.Join(quick(t), "metrics.json")))["jointless"]
+	j := r.Jointless
+	kit.Between(t, "test rows", float64(r.Accuracy.Rows), 50000, math.Inf(1))
+	kit.Between(t, "section and zone", min(j.Section.Value, j.Zone.Value), 0.995, 1)
+	kit.Between(t, "area", j.Area.Value, 0.993, 1)
+	kit.Between(t, "mean recall", r.MeanRecall, 0.99, 1)
+	kit.Between(t, "healthy recall", r.Recall[0].Value, 0.9921, 1)
+	kit.Between(t, "cable faults within 500 m", j.Cable.Within500M.Value, 0.99, 1)
+	kit.Between(t, "median cable error", j.Cable.MedianM, 0, 60)
+	kit.Between(t, "interval coverage", j.Cable.Coverage.Value, 0.93, 0.97)
+	kit.Between(t, "out of range", r.OutOfRange.Value, 0, 0.01)
+}
+
+// The readings come from the ngspice netlist, with the catalogue's parts and another model of noise.
+func TestTheQuickModelOnAnotherSimulatorsReadings(t *testing.T) {
+	t.Parallel()
+	m, r, right := quickModel(t), rand.New(rand.NewPCG(3, 3)), 0
+	const rows = 2 * 62
+	for i := range rows {
+		class := tp.Classes()[i%62]
+		now := randomLine(r, class)
+		before, weather := now, math.Exp(0.3*r.NormFloat64())
+		before.fault.Mode = 0
+		for s := range before.ballast {
+			before.ballast[s] *= weather * math.Exp(0.05*r.NormFloat64())
+		}
+		w := models.Window{Readings: now.read(t), Baseline: new(models.Readings(before.read(t)))}
+		for s := range w.Sections {
+			d := now.designs[s+1]
+			w.Sections[s] = models.Installation{CarrierHz: []float64{now.otherHz, now.bgHz}[s%2], LengthM: d.LengthM,
+				Capacitors: float64(d.Capacitors), TxCableKm: d.TxCableKm, RxCableKm: d.RxCableKm}
+			gains := map[tp.Point]float64{tp.MainOutV: 0.55 / w.Baseline[s][tp.MainInV], tp.SmallOutV: 0.135 / w.Baseline[s][tp.SmallInV]}
+			for p := range tp.Point(tp.Points) {
+				gain, noise := 0.99+0.02*r.Float64(), [...]float64{0.05, 2e-4, 0.05, 2e-4, 2e-4, 1e-3, 2e-3, 2e-5, 2e-3, 2e-5, 1e-3, 1e-3, 5e-4, 1e-3, 1e-3}[p]
+				if setting, ok := gains[p]; ok {
+					gain *= setting
+				}
+				for _, x := range []*float64{&w.Readings[s][p], &w.Baseline[s][p]} {
+					*x = math.Abs(*x*gain*(1+0.005*r.NormFloat64()) + noise*r.NormFloat64())
+				}
+			}
+		}
+		if d := kit.Must(m.DiagnoseWindow(&w)); d.Label == class.String() && !d.OutOfRange {
+			right++
+		}
+	}
+	t.Logf("%d of %d right", right, rows)
+	kit.Between(t, "accuracy", float64(right)/rows, 0.97, 1)
+}
+
+// follow passes seconds from to to-1 of a day to a new monitor.
+func follow(m *models.Model, day generate.Day, seed uint64, from, to int, see func(second int, o models.Observation)) {
+	monitor := kit.Must(models.NewMonitor(m, models.DefaultMonitorSettings()))
+	_ = generate.Rows(day, seed, from, to-from, func(b *datasets.Batch) error {
+		for i, w := range kit.Must(models.Windows(b)) {
+			see(b.First+i, kit.Must(monitor.Observe("site", w)))
+		}
+		return nil
+	})
+}
+
+func TestADayOfTrainsAndRainRaisesNoAlarm(t *testing.T) {
+	const days = 24
+	m := quickModel(t)
+	var occupied atomic.Int64
+	parallel.Blocks(0, days, 1, func(seed, _ int) {
+		follow(m, generate.Day{Jointless: generate.DefaultJointless(), HeadwayS: 600}, uint64(seed), 0, 86400, func(second int, o models.Observation) {
+			if o.Event == "raised" {
+				t.Errorf("day %d, second %d: a false alarm of %s, probability %.3f", seed, second, o.Alarm, o.Probability)
+			}
+			if o.Occupied {
+				occupied.Add(1)
+			}
+		})
+	})
+	kit.Between(t, "share of readings with a train", float64(occupied.Load())/days/86400, 0.05, 0.2)
+}
+
+func TestFaultsAreNamedWithinThreeReadings(t *testing.T) {
+	const tries = 30
+	m, faults := quickModel(t), tp.Classes()[1:]
+	missed := make([]int, len(faults))
+	parallel.Blocks(0, len(faults), 1, func(i, _ int) {
+		for try := range tries {
+			at := 600*(1+try*143/tries) + 100 // at any time of the day, between trains
+			day := generate.Day{Jointless: generate.DefaultJointless(), HeadwayS: 600, Section: int(faults[i].Section), Mode: int(faults[i].Mode), FaultFrom: at, FaultUntil: at + 3}
+			follow(m, day, uint64(1000+i*tries+try), at-500, at+3, func(second int, o models.Observation) {
+				if second == at+2 && o.Alarm != faults[i].String() {
+					missed[i]++
+				}
+			})
+		}
+	})
+	total, list := 0, ""
+	for i, n := range missed {
+		if total += n; n > 0 {
+			list += fmt.Sprintf(" %s×%d", faults[i], n)
+		}
+	}
+	t.Logf("missed %d of %d:%s", total, tries*len(faults), list)
+	kit.Between(t, "share named", 1-float64(total)/float64(tries*len(faults)), 0.98, 1)
+}
+
+func TestBoostOnTheShuttleData(t *testing.T) {
+	training := kit.Open(shared(t, "shuttle-train.csv"))
+	m := kit.Fit(training, training.Schema[len(training.Schema)-1].Name, "boost", "")
+	r := kit.Must(evaluate.Run(m, kit.Open(shared(t, "shuttle-test.csv")), evaluate.Options{}))
+	t.Logf("%d of %d right", r.Accuracy.Count, r.Accuracy.Rows)
+	kit.Between(t, "accuracy", r.Accuracy.Value, 0.999, 1)
+}
