@@ -122,7 +122,7 @@ func (b *Batch) Within(name, interval string) ([]float64, error) {
 	}
 	for i, x := range numbers {
 		if math.IsNaN(x) {
-			return nil, b.Errorf(i, name, "the cell is empty")
+			return nil, b.Errorf(i, name, "the cell is empty or not available")
 		}
 		if err := limits.Test(x, interval); err != nil {
 			return nil, b.Errorf(i, name, "%w", err)

@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -33,10 +35,10 @@ func openText(src source, r *io.SectionReader, options ReadOptions) (part, error
 	head = bytes.TrimSpace(head)
 	var g *grid
 	switch {
-	case bytes.HasPrefix(head, []byte("{")):
-		g, err = jsonGrid(text)
 	case bytes.HasPrefix(bytes.Join(bytes.Fields(head), nil), []byte("[{")):
 		err = errors.New("a JSON array: write JSON Lines, one object a line")
+	case bytes.HasPrefix(head, []byte("{")), slices.Contains([]string{".jsonl", ".ndjson"}, strings.ToLower(filepath.Ext(src.path))):
+		g, err = jsonGrid(text)
 	default:
 		g = csvGrid(text, chooseSeparator(text))
 		err = g.locateHeader()

@@ -18,6 +18,7 @@ type grid struct {
 	records      func(visit func(line int, cells []string) error) error
 	header       []string
 	headerLine   int  // records up to this line are not data
+	totalsLine   int  // a last row of totals, which is not data either
 	ragged       bool // a record may stop before the last column
 	keepBlank    bool // a record without values is a row all the same
 	commasLikely bool // the file may come from where 1.234 means a thousand and more
@@ -113,7 +114,7 @@ func (g *grid) rows(visit func(line int, cells []string) error) error {
 	width, row := len(g.header), 0
 	return g.records(func(line int, cells []string) error {
 		extent := tidy(cells)
-		if line <= g.headerLine || extent == 0 && !g.keepBlank {
+		if line <= g.headerLine || line == g.totalsLine || extent == 0 && !g.keepBlank {
 			return nil
 		}
 		row++
@@ -130,16 +131,38 @@ func (g *grid) rows(visit func(line int, cells []string) error) error {
 	})
 }
 
-func (g *grid) open(options ReadOptions) (part, error) {
-	var p part
+// isTotals reports whether a row starts with a word that spreadsheets put under a table.
+func isTotals(cells []string) bool {
+	first := slices.IndexFunc(cells, func(c string) bool { return c != "" })
+	return first >= 0 && len(cells[first]) < 16 &&
+		slices.Contains([]string{"total", "totals", "grand total", "sum", "summe", "合计", "总计", "итого"}, strings.ToLower(strings.TrimSuffix(cells[first], ":")))
+}
+
+// survey counts the rows and looks at every cell. If only the last row is one of totals, it starts again without it.
+func (g *grid) survey(p *part) ([]survey, error) {
 	surveys := make([]survey, len(g.header))
-	err := g.rows(func(_ int, cells []string) error {
-		p.rows++
+	var last int
+	var totals []int
+	p.rows = 0
+	err := g.rows(func(line int, cells []string) error {
+		if p.rows, last = p.rows+1, line; len(totals) < 2 && isTotals(cells) {
+			totals = append(totals, line)
+		}
 		for i, cell := range cells {
 			surveys[i].add(cell)
 		}
 		return nil
 	})
+	if err == nil && !g.keepBlank && p.rows > 2 && slices.Equal(totals, []int{last}) {
+		g.totalsLine, p.notes = last, append(p.notes, fmt.Sprintf("skipped line %d: it is a row of totals", last))
+		return g.survey(p)
+	}
+	return surveys, err
+}
+
+func (g *grid) open(options ReadOptions) (part, error) {
+	var p part
+	surveys, err := g.survey(&p)
 	if err != nil {
 		return p, err
 	}

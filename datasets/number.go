@@ -144,7 +144,8 @@ func (s survey) mark(file survey, commasLikely bool) decimalMark {
 		return commaMark
 	case s.point > 0, s.eitherComma == 0 && !commasLikely && file.comma == 0:
 		return pointMark
-	case file.comma > 0 && file.point == 0:
+	case file.point == 0 && (file.comma > 0 || commasLikely && file.eitherComma > 0),
+		commasLikely && file.comma > 0 && s.eitherPoint == 0:
 		return commaMark
 	case file.point > 0 && file.comma == 0, file.comma == 0 && file.eitherComma == 0 && !commasLikely:
 		return pointMark

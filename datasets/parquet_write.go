@@ -11,7 +11,7 @@ import (
 const rowGroupRows = 16384
 
 type parquetWriter struct {
-	w       *parquet.Writer
+	w       *parquet.GenericWriter[struct{}]
 	values  []parquet.Value
 	pending int
 }
@@ -40,7 +40,7 @@ func newParquetWriter(w io.Writer, schema Schema) Writer {
 			options = append(options, parquet.KeyValueMetadata(docKey+f.Name, f.Doc))
 		}
 	}
-	return &parquetWriter{w: parquet.NewWriter(w, append(options, parquet.NewSchema("redband", root))...)}
+	return &parquetWriter{w: parquet.NewGenericWriter[struct{}](w, append(options, parquet.NewSchema("redband", root))...)}
 }
 
 // docKey prefixes the metadata key under which a column's description is stored.

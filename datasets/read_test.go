@@ -68,6 +68,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"full width":      "length_m,ballast_ohm_km,name\n１３５０,0.25,wet\n300,1.125,dry",
 		"header":          " Name , BALLAST ohm-km,Length (m)\nwet, 0.25, 1350\ndry, 1.125, 300\n",
 		"titles":          "Survey of line 4\nExported,2026\n\n" + clean + ",,\n \n",
+		"totals":          clean + "Total,1.375,\n",
 		"padded title":    "Survey,,\n,,\n" + clean,
 		"separator hint":  "sep=;\n" + strings.ReplaceAll(clean, ",", ";"),
 		"pandas index":    ",length_m,ballast_ohm_km,name\n0,1350,0.25,wet\n1,300,1.125,dry\n",
@@ -107,7 +108,7 @@ func TestBadInputIsNamed(t *testing.T) {
 		"1,2\n3,4\n":                        {"line 1", "header"},
 		"a,b\n1,2\n\n12 V,4\n":              {"in.csv: row 2 (line 4), column a", `"12 V" is not a number`},
 		"a,b\n0x10,2\n":                     {"not a number"},
-		"a;b\n1,234;5\n":                    {"row 1", "ambiguous", "--decimal"},
+		"a\tb\n1,234\t5\n":                  {"row 1", "ambiguous", "--decimal"},
 		"a;b\n1,5;1\n2.5;1\n":               {"column a", "decimal mark"},
 		"aa,b\n1,2\n":                       {"column a is missing", `did you mean "aa"`},
 		"{\"a\":1}\n{\"a\":":                {"line 2", "JSON"},
@@ -123,7 +124,8 @@ func TestBadInputIsNamed(t *testing.T) {
 		}
 		kit.Refused(t, err, parts...)
 	}
-	b := kit.Must(read("a;b\n1,234;5\n", datasets.ReadOptions{Decimal: "comma"}))
+	b := kit.Must(read("a\tb\n1,234\t5\n", datasets.ReadOptions{Decimal: "comma"}))
+	kit.Near(t, "between semicolons", kit.Whole(kit.Text("a;b\n1,234;5\n")).Column("a").Numbers[0], 1.234, 0)
 	kit.Near(t, "with --decimal comma", b.Column("a").Numbers[0], 1.234, 0)
 }
 

@@ -66,9 +66,9 @@ func scoreDetection(m *models.Model, outcomes []outcome, r *Result) {
 	}
 	costs := train.Bayes{PriorOccupied: d.Prior, CostFalseClear: d.CostMissed, CostFalseOccupied: d.CostFalseAlarm}
 	at := func(rows []outcome, threshold float64) Operating {
-		clear := rateOf(rows, func(o *outcome) bool { return o.truth == 0 }, func(o *outcome) bool { return float64(o.values[logRatio]) > threshold })
+		cleared := rateOf(rows, func(o *outcome) bool { return o.truth == 0 }, func(o *outcome) bool { return float64(o.values[logRatio]) > threshold })
 		held := rateOf(rows, func(o *outcome) bool { return o.truth == 1 }, func(o *outcome) bool { return !(float64(o.values[logRatio]) > threshold) })
-		return Operating{threshold, clear.Bound(), held.Bound(), costs.Risk(clear.Bound(), held.Bound()), clear.Count, held.Count}
+		return Operating{threshold, cleared.Bound(), held.Bound(), costs.Risk(cleared.Bound(), held.Bound()), cleared.Count, held.Count}
 	}
 	learned := float64(*m.Content().Variants[0].Threshold)
 	d.Textbook, d.Learned, d.Fixed = at(outcomes, costs.LogH()), at(outcomes, learned), at(outcomes, 0)

@@ -161,7 +161,7 @@ const RigNote = "The published figures were measured on a laboratory rig. Ours c
 
 func jointlessSheets(r *Report) []*sheet.Sheet {
 	header := func(first ...string) []string {
-		names := append(first, "rows", "ours", "95 % interval", "published")
+		names := slices.Concat(first, []string{"rows", "ours", "95 % interval", "published"})
 		for _, other := range r.Others {
 			names = append(names, other.Variant)
 		}
@@ -169,7 +169,7 @@ func jointlessSheets(r *Report) []*sheet.Sheet {
 	}
 	add := func(s *sheet.Sheet, paper string, of func(*Result) Rate, first ...string) {
 		rate := of(&r.Result)
-		cells := append(first, strconv.Itoa(rate.Rows), rate.String(), rate.interval(), paper)
+		cells := slices.Concat(first, []string{strconv.Itoa(rate.Rows), rate.String(), rate.interval(), paper})
 		for i := range r.Others {
 			cells = append(cells, of(&r.Others[i]).String())
 		}

@@ -74,10 +74,14 @@ func (r Rate) errorRate(scale float64) string {
 }
 
 func bounded(x float64, isBound bool) string {
-	if isBound {
-		return fmt.Sprintf("< %.3g", x)
+	text := fmt.Sprintf("%.3g", x)
+	if x >= 100 {
+		text = fmt.Sprintf("%.0f", x)
 	}
-	return fmt.Sprintf("%.3g", x)
+	if isBound {
+		return "< " + text
+	}
+	return text
 }
 
 // A Result is one variant's scores.
@@ -235,11 +239,11 @@ func alarmSheet(r *Report, quiet string) *sheet.Sheet {
 	s := sheet.New("False alarms", "variant", "prior", "cost of a miss", "per 10,000 "+quiet, "missed per 10,000", "alarms that are real")
 	for _, result := range r.Results() {
 		for _, a := range result.Alarms {
-			real := sheet.Percent(a.Precision)
+			precision := sheet.Percent(a.Precision)
 			if a.False.Count == 0 {
-				real = "> " + real
+				precision = "> " + precision
 			}
-			s.Add(result.Variant, sheet.Number(a.Prior), sheet.Number(a.CostMissed/a.CostFalseAlarm), a.False.errorRate(1e4), a.Missed.errorRate(1e4), real)
+			s.Add(result.Variant, sheet.Number(a.Prior), sheet.Number(a.CostMissed/a.CostFalseAlarm), a.False.errorRate(1e4), a.Missed.errorRate(1e4), precision)
 			if a.Illustration {
 				s.Note = "The prior of 0.001 is an illustration; set your own with --prior, --cost-missed and --cost-false-alarm. '<' is a 95 % upper bound where no error was seen."
 			}

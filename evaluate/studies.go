@@ -168,7 +168,7 @@ func (s study) sweeps() ([]Sweep, error) {
 		return err
 	})
 	names := models.ReadingNames()
-	lost, lostErr := s.sweep("a lost sensor, in one of the sections", names[:], func(i int, b *datasets.Batch, _ *rand.Rand) (err error) {
+	lost, lostErr := s.sweep("one lost sensor", names[:], func(i int, b *datasets.Batch, _ *rand.Rand) (err error) {
 		for section := range tp.Section(tp.Sections) {
 			err = cmp.Or(err, alter(b, section.Column(names[i]), func(row int, x float64) float64 {
 				return []float64{x, x, math.NaN()}[(row+int(section))%tp.Sections]

@@ -49,7 +49,7 @@ func (Grounding) Schema() datasets.Schema {
 		measure(line25.ReferenceV, "U_0, at the relay before grounding"), measure(line25.VoltageV, "U_g, measured at the relay after grounding"),
 	}
 	for node := range 2 * line25.SideNodes {
-		for phasor := range line25.Phasors() {
+		for phasor := range len(grounding.State{}) {
 			re, im := line25.ProfileColumns(node, phasor)
 			schema = append(schema, measure(re, ""), measure(im, ""))
 		}

@@ -56,8 +56,11 @@ func (f *fit) fitRanges(p *learn.Problem, v *modelfile.Variant) {
 		for j, out := range v.Features.Outputs {
 			low, high := float64(all.low[j]), float64(all.high[j])
 			span, slack := high-low, 1e-3*max(high, -low)
-			if f.Task == datasets.Generic {
+			switch f.Task {
+			case datasets.Generic:
 				slack += span / 2
+			case datasets.Jointless: // most are logarithms, and a real line may be 20 % off even where ours never vary
+				slack += 0.2
 			}
 			low, high = low-share(all)*span-slack, high+share(all)*span+slack
 			if b.low[j] <= b.high[j] {

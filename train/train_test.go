@@ -136,11 +136,11 @@ func TestTimetable(t *testing.T) {
 
 func TestTheLearnedThreshold(t *testing.T) {
 	g, s := generate.DefaultDetection(), train.Default(datasets.Detection)
-	real := kit.Dataset(t, g, 1, 60000)
-	d := kit.Must(evaluate.Run(kit.Fit(real, "", "linear", ""), real, evaluate.Options{})).Detection
+	noisy := kit.Dataset(t, g, 1, 60000)
+	d := kit.Must(evaluate.Run(kit.Fit(noisy, "", "linear", ""), noisy, evaluate.Options{})).Detection
 	kit.Between(t, "its risk on non-ideal test rows", d.Learned.Risk, 0, 0.8*d.Textbook.Risk)
 
-	data := kit.Must(train.Load(real, train.Target{}, 0))
+	data := kit.Must(train.Load(noisy, train.Target{}, 0))
 	s.MaxFalseClear = 0.001
 	capped := kit.Must(evaluate.Run(kit.Must(data.Fit(s, s.Split(), train.Options{})), kit.Dataset(t, g, 2, 100000), evaluate.Options{})).Detection
 	kit.Between(t, "false clears under a cap", capped.Learned.FalseClear, 0, 0.001)

@@ -108,7 +108,7 @@ func TestFailuresAreOneLineAndLeaveNothing(t *testing.T) {
 		{1, []string{"advise", cases("1,0,none,0,single,15")}, []string{"row 2", "ballast_ohm_km"}},
 		{1, []string{"diagnose", archive + "grounding.model", cases("1,1,none,1.2,single,15")}, []string{"row 2", "ground_km"}},
 		{1, []string{"simulate", "grounding", cases("1,1,both,0,single,15")}, []string{"row 2", "none, feed, relay"}},
-		{1, []string{"run", toml("[jointless.population]\nlenght_m = [1, 2]\n"), "--out", out}, []string{"r.toml: line 2", "did you mean jointless.population.length_m"}},
+		{1, []string{"run", toml("[jointless.population]\nlengt_m = [1, 2]\n"), "--out", out}, []string{"r.toml: line 2", "did you mean jointless.population.length_m"}},
 		{1, []string{"run", toml("[jointless]\nlength_m = [300, 400]\n"), "--out", out}, []string{"did you mean jointless.population.length_m"}},
 		{1, []string{"run", toml("[jointless.population]\nlength_m = [900, 400]\n"), "--out", out}, []string{"jointless.population.length_m", "lowest, highest"}},
 		{1, []string{"run", toml("seed = 'x'\n"), "--out", out}, []string{"line 1", "whole number"}},
@@ -200,7 +200,7 @@ func TestFollow(t *testing.T) {
 	if err := datasets.NewJSONWriter(&lines, day.Schema()).Write(kit.Rows(day, 1, 14)); err != nil {
 		t.Fatal(err)
 	}
-	r := try("\ufeff"+lines.String()+"{broken\n"+lines.String()[:strings.Index(lines.String(), "\n")], "diagnose", archive+"jointless.model", "--follow")
+	r := try("\ufeff"+lines.String()+"{broken\n"+strings.Split(lines.String(), "\n")[0], "diagnose", archive+"jointless.model", "--follow")
 	answers := strings.Split(r.stdout, "\n")
 	if r.code != 1 || len(answers) != 17 {
 		t.Fatalf("exit %d with %d lines: %s", r.code, len(answers), r.stderr)

@@ -131,21 +131,21 @@ func detFigure(d *evaluate.Detection) figure {
 
 func rocFigure(d *evaluate.Detection) figure {
 	at := func(o evaluate.Operating) plotter.XY {
-		return plotter.XY{X: 100 * o.FalseClear, Y: 100 * (1 - o.FalseOccupied)}
+		return plotter.XY{X: math.Log10(100 * o.FalseClear), Y: 100 * (1 - o.FalseOccupied)}
 	}
 	c := newChart("false clear (%)", "free lines shown free (%)")
 	c.line(0, "", curve(d, at))
 	marks(d, c, at)
-	logarithmic(&c.X, c.X.Min, c.X.Max)
+	decades(&c.X)
 	return c.figure("ROC curve", "The same trade, with the dangerous error on a logarithmic axis.")
 }
 
 func riskFigure(d *evaluate.Detection) figure {
-	at := func(o evaluate.Operating) plotter.XY { return plotter.XY{X: o.Threshold, Y: o.Risk} }
+	at := func(o evaluate.Operating) plotter.XY { return plotter.XY{X: o.Threshold, Y: math.Log10(o.Risk)} }
 	c := newChart("threshold on ln l", "risk (mean cost of a decision)")
 	c.line(0, "", curve(d, at))
 	marks(d, c, at)
-	logarithmic(&c.Y, c.Y.Min, c.Y.Max)
+	decades(&c.Y)
 	c.Legend.Top = true
 	return c.figure("Risk against the threshold", fmt.Sprintf("Prior of occupied %.3g; a false clear costs %g times a false occupied.", d.Prior, d.CostMissed/d.CostFalseAlarm))
 }
@@ -158,12 +158,12 @@ func wearFigure(d *evaluate.Detection) figure {
 	for i, name := range []string{"learned", "textbook", "fixed, E/2"} {
 		var points plotter.XYs
 		for _, w := range d.Wear {
-			points = append(points, plotter.XY{X: w.FromOhm * math.Sqrt(10), Y: [...]float64{w.Learned.Risk, w.Textbook.Risk, w.Fixed.Risk}[i]})
+			points = append(points, plotter.XY{X: math.Log10(w.FromOhm) + 0.5, Y: [...]float64{w.Learned.Risk, w.Textbook.Risk, w.Fixed.Risk}[i]})
 		}
 		c.line(i+1, "", points)
 		c.points(i+1, name, points...)
 	}
-	logarithmic(&c.X, c.X.Min, c.X.Max)
+	decades(&c.X)
 	c.Legend.Top, c.Y.Min, c.Y.Max = true, 0, 1.2*c.Y.Max
 	return c.figure("Risk as the joint wears", "A worn joint, on the left, lets the neighbour's signal in.")
 }

@@ -47,7 +47,7 @@ func releaseFigure() figure {
 func protectorFigure() figure {
 	c := newChart("distance from the SVA coil (m); section 2 is on the right", "rail voltage at 1700 Hz (V)")
 	var distancesM []float64
-	for m := 0.0; m <= 1150; m += 5 {
+	for m := 0.0; m <= 1050; m += 5 {
 		distancesM = append(distancesM, m)
 	}
 	for i, name := range []string{"healthy", "BA2 open", "BA2 open, with protectors"} {
@@ -59,11 +59,11 @@ func protectorFigure() figure {
 		points := make(plotter.XYs, 2*n)
 		for k, m := range distancesM {
 			m += jointless.TuningAreaM / 2
-			points[n-1-k], points[n+k] = plotter.XY{X: -m, Y: volts[0][k]}, plotter.XY{X: m, Y: volts[1][k]}
+			points[n-1-k], points[n+k] = plotter.XY{X: -m, Y: math.Log10(volts[0][k])}, plotter.XY{X: m, Y: math.Log10(volts[1][k])}
 		}
 		c.line(i, name, points)
 	}
-	logarithmic(&c.Y, c.Y.Min, c.Y.Max)
+	decades(&c.Y)
 	c.Legend.Left = true
 	return c.figure("Rail voltage with and without protectors", "Simulated. With BA2 open, section 1's carrier runs on into section 2 unless a protector shorts it.")
 }

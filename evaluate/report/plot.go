@@ -19,7 +19,7 @@ import (
 var (
 	colours = []color.Color{color.RGBA{0, 114, 178, 255}, color.RGBA{213, 94, 0, 255}, color.RGBA{0, 158, 115, 255}, color.RGBA{204, 121, 167, 255}}
 	dashes  = [][]vg.Length{nil, {5, 2}, {1.5, 1.5}, {6, 2, 1.5, 2}}
-	glyphs  = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.CrossGlyph{}}
+	glyphs  = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.CircleGlyph{}}
 	grey    = color.Gray{120}
 )
 
@@ -56,21 +56,21 @@ func (c chart) guide(name string, points ...plotter.XY) {
 }
 
 func (c chart) points(style int, name string, points ...plotter.XY) {
-	s := &plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: colours[style], Radius: 2.6, Shape: glyphs[style]}}
+	s := &plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: colours[style], Radius: 2.8, Shape: glyphs[style]}}
 	if c.Add(s); name != "" {
 		c.Legend.Add(name, s)
 	}
 }
 
-// logarithmic gives an axis whole decades from lo to hi. Call it after the data are added.
-func logarithmic(axis *plot.Axis, lo, hi float64) {
-	first, last := int(math.Floor(math.Log10(lo))), int(math.Ceil(math.Log10(hi)))
+// decades labels an axis whose values are log₁₀, in whole decades. Call it after the data are added.
+func decades(axis *plot.Axis) {
+	axis.Min = math.Floor(axis.Min)
+	axis.Max = max(math.Ceil(axis.Max), axis.Min+1)
 	var ticks plot.ConstantTicks
-	for exponent := first; exponent <= max(last, first+1); exponent++ {
-		value := math.Pow10(exponent)
-		ticks = append(ticks, plot.Tick{Value: value, Label: strconv.FormatFloat(value, 'f', -1, 64)})
+	for exponent := axis.Min; exponent <= axis.Max; exponent++ {
+		ticks = append(ticks, plot.Tick{Value: exponent, Label: strconv.FormatFloat(math.Pow10(int(exponent)), 'f', -1, 64)})
 	}
-	axis.Scale, axis.Tick.Marker, axis.Min, axis.Max = plot.LogScale{}, ticks, ticks[0].Value, ticks[len(ticks)-1].Value
+	axis.Tick.Marker = ticks
 }
 
 // A figure is a chart with its caption.
@@ -83,8 +83,8 @@ func (c chart) figure(title, caption string) figure {
 	canvas := vgsvg.New(340, 230)
 	c.Draw(draw.Crop(draw.New(canvas), 2, -8, 2, -4))
 	var out bytes.Buffer
-	_, _ = canvas.WriteTo(&out) // a buffer does not fail
-	svg := out.Bytes()[bytes.Index(out.Bytes(), []byte("<svg")):]
+	_, _ = canvas.WriteTo(&out)                                           // a buffer does not fail
+	svg := out.Bytes()[max(0, bytes.Index(out.Bytes(), []byte("<svg"))):] // without the XML prologue
 	svg = bytes.ReplaceAll(svg, []byte("font-family:Liberation Sans"), []byte("font-family:Liberation Sans,Arial,sans-serif"))
 	return figure{title, caption, template.HTML(svg)} //nolint:gosec // vgsvg escapes its text
 }

@@ -36,7 +36,7 @@ func (in *Input) Check(x float64) error {
 	case math.IsNaN(x) && in.Optional:
 		return nil
 	case math.IsNaN(x):
-		return errors.New("the cell is empty")
+		return errors.New("the cell is empty or not available")
 	case math.Abs(x) > math.MaxFloat32 && !math.IsInf(x, 0):
 		return fmt.Errorf("%g is too large", x)
 	}

@@ -34,7 +34,7 @@ func (s *Sheet) Add(cells ...string) {
 func (s *Sheet) Numeric(column int) bool {
 	figures, words := 0, 0
 	for _, row := range s.Rows {
-		if cell := strings.TrimLeft(row[column], "<≤±+-. "); cell != "" && unicode.IsDigit(rune(cell[0])) && len(cell) < 24 {
+		if cell := strings.TrimLeft(row[column], "<>+-. "); cell != "" && unicode.IsDigit(rune(cell[0])) && len(cell) < 24 {
 			figures++
 		} else if cell != "" {
 			words++
