@@ -186,8 +186,11 @@ func Choice(text string, options []string) int {
 	if i := slices.Index(options, text); i >= 0 {
 		return i
 	}
+	if strings.HasPrefix(text, "-") { // a key drops the sign
+		return -1
+	}
 	key := Key(text)
-	return slices.IndexFunc(options, func(o string) bool { return Key(o) == key })
+	return slices.IndexFunc(options, func(o string) bool { return Key(o) == key && !strings.HasPrefix(o, "-") })
 }
 
 // Flags returns a column of true and false, or of 1 and 0.

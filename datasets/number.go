@@ -36,7 +36,7 @@ func isMissing(cell string) bool {
 		return false
 	}
 	switch strings.ToLower(cell) {
-	case "", "na", "n/a", "#n/a", "<na>", "nan", "null":
+	case "", "na", "n/a", "#n/a", "<na>", "nan", "null", "?":
 		return true
 	}
 	return false

@@ -7,8 +7,8 @@ import (
 	"github.com/parquet-go/parquet-go"
 )
 
-// rowGroupRows bounds the writer's memory, and a reader's.
-const rowGroupRows = 16384
+// A row group ends when it has this many values, which bounds the writer's memory, and a reader's.
+const rowGroupValues = 3 << 19
 
 type parquetWriter struct {
 	w       *parquet.GenericWriter[struct{}]
@@ -68,7 +68,7 @@ func (p *parquetWriter) Write(b *Batch) error {
 			return err
 		}
 	}
-	if p.pending += b.Rows; p.pending < rowGroupRows {
+	if p.pending += b.Rows * len(b.Columns); p.pending < rowGroupValues {
 		return nil
 	}
 	p.pending = 0

@@ -169,6 +169,15 @@ func TestEveryFormatKeepsEveryCell(t *testing.T) {
 	})
 }
 
+func TestAChoiceIgnoresCaseButNotSign(t *testing.T) {
+	options := []string{"-1", "2", "Rad Flow"}
+	for text, want := range map[string]int{"rad_flow": 2, "-1": 0, "1": -1, "-2": -1} {
+		if got := datasets.Choice(text, options); got != want {
+			t.Errorf("Choice(%q) = %d, want %d", text, got, want)
+		}
+	}
+}
+
 func TestCSVTextIsNoFormula(t *testing.T) {
 	for text, want := range map[string]string{"=cmd()": "'=cmd()", "@x": "'@x", "-1+2": "'-1+2", "'=x": "''=x", "-1.5": "-1.5", "a=b": "a=b"} {
 		if got := datasets.Guard(text); got != want {

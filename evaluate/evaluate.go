@@ -247,10 +247,11 @@ func (r *Report) Sheets() []*sheet.Sheet {
 
 // Headlines returns the sheets that matter most.
 func (r *Report) Headlines() []*sheet.Sheet {
-	if sheets := r.Sheets(); r.Task == datasets.Jointless {
-		return sheets[:min(4, len(sheets)-len(r.studySheets())-1)] // all but the confusion matrix
+	sheets := r.Sheets()
+	if r.Task == datasets.Jointless {
+		return sheets[:len(sheets)-len(r.studySheets())-1] // up to the confusion matrix
 	}
-	return r.Sheets()[:1]
+	return sheets[:1]
 }
 
 // Results returns every variant's result, richest first.

@@ -278,7 +278,11 @@ func (c *Classification) ConfusionSheet() *sheet.Sheet {
 	for i, counts := range c.Confusion {
 		row := []string{labels[i]}
 		for _, count := range counts {
-			row = append(row, map[bool]string{false: strconv.Itoa(count), true: "."}[count == 0])
+			if count == 0 {
+				row = append(row, ".")
+			} else {
+				row = append(row, strconv.Itoa(count))
+			}
 		}
 		if slices.Max(counts) > 0 {
 			s.Add(row...)

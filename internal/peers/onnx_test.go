@@ -92,15 +92,15 @@ func makeAwkward(t *testing.T, m *models.Model, b *datasets.Batch) {
 		case row >= b.Rows/2:
 		case v.Threshold != nil && row%4 < 2:
 			atThreshold(b, row, v.Features.Slice(0, 1), *v.Threshold, row%2 == 0)
-		case forest != nil: // a root, which every row passes
-			if n := forest.Nodes[forest.Roots[random.IntN(len(forest.Roots))]]; n.Left != 0 &&
+		case forest != nil: // a root, which every row passes, or any node
+			if n := forest.Nodes[[]int{int(forest.Roots[random.IntN(len(forest.Roots))]), random.IntN(len(forest.Nodes))}[row/2%2]]; n.Left != 0 &&
 				atThreshold(b, row, v.Features.Slice(int(n.Index), int(n.Index)+1), n.Value, row%2 == 0) {
 				moved++
 			}
 		}
 	}
 	if v.Predictor.Forest != nil {
-		t.Logf("%d rows stand at a tree's threshold", moved)
+		kit.Between(t, "rows that stand at a tree's threshold", float64(moved), 100, float64(b.Rows))
 	}
 }
 

@@ -127,7 +127,11 @@ func (s *Sheet) markdown(out *strings.Builder) {
 	out.WriteString("## " + markdownEscape.Replace(printable(s.Title)) + "\n\n")
 	line(s.Header)
 	for j := range s.Header {
-		out.WriteString(map[bool]string{false: "|---", true: "|--:"}[s.Numeric(j)])
+		if s.Numeric(j) {
+			out.WriteString("|--:")
+		} else {
+			out.WriteString("|---")
+		}
 	}
 	out.WriteString("|\n")
 	for _, row := range s.Rows {

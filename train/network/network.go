@@ -98,10 +98,17 @@ func robustScale(sorted []float32) (centre, scale float32) {
 		return 0, 0
 	}
 	at := func(q float64) float64 { return float64(sorted[int(q*float64(len(sorted)-1))]) }
-	reach := max(at(1)-at(0.5), at(0.5)-at(0))
 	spread := max((at(0.75)-at(0.25))/1.349, (at(0.99)-at(0.01))/200)
-	if at(0.75) == at(0.25) { // a flag, or nearly one
-		spread = reach / 2
+	if at(0.75) == at(0.25) { // a flag, or mostly one value: go by the usual step away from it
+		var steps []float64
+		for _, x := range sorted {
+			if step := math.Abs(float64(x) - at(0.5)); step > 0 {
+				steps = append(steps, step)
+			}
+		}
+		if slices.Sort(steps); len(steps) > 0 {
+			spread = steps[len(steps)/2] / 2
+		}
 	}
 	if spread < 1e-30 {
 		return float32(at(0.5)), 0

@@ -89,10 +89,12 @@ func (g *Graph) forest(f *predict.Forest, features string) string {
 		splitOn, thresholds, missingLeft = append(splitOn, feature), append(thresholds, n.Value), append(missingLeft, missing)
 		left, right = append(left, first), append(right, second)
 	}
-	return g.With("TreeEnsembleRegressor", []string{features},
+	scores := g.With("TreeEnsembleRegressor", []string{features},
 		Int("n_targets", int64(len(f.Base))), Floats("base_values", f.Base),
 		Ints("nodes_treeids", trees), Ints("nodes_nodeids", ids), Strings("nodes_modes", modes),
 		Ints("nodes_featureids", splitOn), Floats("nodes_values", thresholds),
 		Ints("nodes_truenodeids", left), Ints("nodes_falsenodeids", right), Ints("nodes_missing_value_tracks_true", missingLeft),
 		Ints("target_treeids", leafTrees), Ints("target_nodeids", leafIDs), Ints("target_ids", leafOutputs), Floats("target_weights", leafValues))
+	g.body = g.body.bytes(13, valueInfo(scores, Float, len(f.Base))) // older checkers cannot infer this operator's type
+	return scores
 }

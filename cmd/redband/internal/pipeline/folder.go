@@ -143,13 +143,15 @@ func (r *Run) tidy(latest string) error {
 
 // prune keeps the newest published runs and the newest rejected one. It never removes latest.
 func (r *Run) prune(latest string) error {
-	room := map[bool]int{false: r.Recipe.Publish.Keep - 1, true: 1}
+	published, failed := r.Recipe.Publish.Keep-1, 1 // room for each kind
 	for _, dir := range r.runs() {
-		if dir == latest {
+		room := &published
+		if strings.HasSuffix(dir, rejected) {
+			room = &failed
+		} else if dir == latest {
 			continue
 		}
-		isRejected := strings.HasSuffix(dir, rejected)
-		if room[isRejected]--; room[isRejected] < 0 {
+		if *room--; *room < 0 {
 			if err := discard(dir); err != nil {
 				return err
 			}
