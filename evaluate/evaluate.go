@@ -46,8 +46,7 @@ type outcome struct {
 	chosen, right, alarm float32 // probability of the answer, of the truth, and of any alarm class
 	brier                float32
 	outOfRange, missing  bool
-	// What they are depends on the task.
-	values [4]float32
+	values               [4]float32 // the task's own; each scorer names them
 }
 
 // A scorer adds what is particular to a task.
@@ -61,13 +60,13 @@ type scorer struct {
 func scorerOf(task datasets.Task) scorer {
 	switch task {
 	case datasets.Jointless:
-		return scorer{nil, noteJointless, scoreJointless, jointlessSheets}
+		return scorer{note: noteJointless, score: scoreJointless, sheets: jointlessSheets}
 	case datasets.Grounding:
-		return scorer{nil, noteGrounding, scoreGrounding, groundingSheets}
+		return scorer{note: noteGrounding, score: scoreGrounding, sheets: groundingSheets}
 	case datasets.Detection:
-		return scorer{[]string{"true_joint_ohm"}, noteDetection, scoreDetection, detectionSheets}
+		return scorer{optional: []string{"true_joint_ohm"}, note: noteDetection, score: scoreDetection, sheets: detectionSheets}
 	}
-	return scorer{nil, nil, func(*models.Model, []outcome, *Result) {}, tableSheets}
+	return scorer{score: func(*models.Model, []outcome, *Result) {}, sheets: tableSheets}
 }
 
 func questionOf(m *models.Model) train.Question {

@@ -54,7 +54,7 @@ const (
 	highKm
 )
 
-var jointlessClasses = append(tp.Classes(), tp.Class{})
+var jointlessClasses = tp.ModelClasses()
 
 func noteJointless(_ *models.Model, b *datasets.Batch, diagnoses []models.Diagnosis, outcomes []outcome) error {
 	km, err := b.Optional("fault_km", "[0,inf)", math.NaN())
@@ -94,11 +94,14 @@ func scoreJointless(m *models.Model, all []outcome, r *Result) {
 	}
 }
 
+// missedM is the error of a cable fault that was not named rightly: the longest cable.
+const missedM = 1e4
+
 func errorM(o *outcome) float64 {
 	if e := 1000 * math.Abs(float64(o.values[foundKm]-o.values[trueKm])); correct(o) && !math.IsNaN(e) {
 		return e
 	}
-	return 1e4 // the longest cable
+	return missedM
 }
 
 func quantile(p float64, sorted []float64) float64 {
@@ -122,7 +125,7 @@ func scoreCable(all []outcome) (c Cable) {
 	var byPosition [9][2][]float64
 	for i := range faults {
 		o := &faults[i]
-		if errs = append(errs, errorM(o)); errorM(o) == 1e4 {
+		if errs = append(errs, errorM(o)); errorM(o) == missedM {
 			continue
 		}
 		mode, km := slices.Index(tp.CableModes(), jointlessClasses[o.truth].Mode), float64(o.values[trueKm])

@@ -1,88 +1,13 @@
 package evaluate
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
 
 	"github.com/redband-rail/redband/internal/sheet"
-	"github.com/redband-rail/redband/internal/stats"
 	"github.com/redband-rail/redband/models"
 )
-
-// A Rate is a count among rows, with its 95 % Wilson interval. Rows of one installation
-// are not quite independent, so the interval is a little narrow.
-type Rate struct {
-	Count int     `json:"count"`
-	Rows  int     `json:"rows"`
-	Value float64 `json:"value"`
-	Low   float64 `json:"low"`
-	High  float64 `json:"high"`
-}
-
-// NewRate returns the rate of k in n.
-func NewRate(k, n int) Rate {
-	r := Rate{Count: k, Rows: n, Value: float64(k) / float64(max(n, 1))}
-	r.Low, r.High = stats.Wilson(k, n)
-	return r
-}
-
-// rateOf counts the outcomes for which is holds, among those for which among does (all, if nil).
-func rateOf(outcomes []outcome, among, is func(*outcome) bool) Rate {
-	var k, n int
-	for i := range outcomes {
-		if o := &outcomes[i]; among == nil || among(o) {
-			if n++; is(o) {
-				k++
-			}
-		}
-	}
-	return NewRate(k, n)
-}
-
-func correct(o *outcome) bool { return o.class == o.truth }
-
-func (r Rate) String() string {
-	if r.Rows == 0 {
-		return ""
-	}
-	return sheet.Percent(r.Value)
-}
-
-func (r Rate) interval() string {
-	if r.Rows == 0 {
-		return ""
-	}
-	return fmt.Sprintf("%.2f – %.2f", 100*r.Low, 100*r.High)
-}
-
-// Bound is the value of an error rate, or where no error was seen, its 95 % upper bound: never zero.
-func (r Rate) Bound() float64 {
-	if r.Count == 0 {
-		return stats.UpperBound(0, r.Rows)
-	}
-	return r.Value
-}
-
-// errorRate formats scale times an error rate, as a bound if no error was seen.
-func (r Rate) errorRate(scale float64) string {
-	if r.Rows == 0 {
-		return ""
-	}
-	return bounded(scale*r.Bound(), r.Count == 0)
-}
-
-func bounded(x float64, isBound bool) string {
-	text := fmt.Sprintf("%.3g", x)
-	if x >= 100 {
-		text = fmt.Sprintf("%.0f", x)
-	}
-	if isBound {
-		return "< " + text
-	}
-	return text
-}
 
 // A Result is one variant's scores.
 type Result struct {
@@ -121,17 +46,6 @@ type Regression struct {
 	RMSE float64 `json:"rmse"`
 	MAE  float64 `json:"mae"`
 	R2   float64 `json:"r2"`
-}
-
-// Alarms are the errors of the alarm decision under a prior and costs.
-type Alarms struct {
-	models.Risk
-	False  Rate `json:"false_alarms"`
-	Missed Rate `json:"missed"`
-	// FalsePer10000 is per 10,000 readings that call for no alarm; an upper bound if none was seen.
-	FalsePer10000 float64 `json:"false_alarms_per_10000"`
-	Precision     float64 `json:"precision"` // share of alarms that are real, at the prior
-	Illustration  bool    `json:"illustration,omitempty"`
 }
 
 func score(m *models.Model, outcomes []outcome) Result {
@@ -208,48 +122,6 @@ func regress(outcomes []outcome) *Regression {
 		r.R2 = 1 - squares/variance
 	}
 	return r
-}
-
-// alarms scores the model's own decision. If that uses the training data's prior, it adds one for rare faults.
-func alarms(m *models.Model, outcomes []outcome) []Alarms {
-	isAlarm, share := m.Content().Alarm, m.Content().AlarmShare
-	under := func(risk models.Risk, raised func(*outcome) bool) Alarms {
-		a := Alarms{Risk: risk,
-			False:  rateOf(outcomes, func(o *outcome) bool { return !isAlarm[o.truth] }, raised),
-			Missed: rateOf(outcomes, func(o *outcome) bool { return isAlarm[o.truth] }, func(o *outcome) bool { return !raised(o) })}
-		if a.Prior == 0 {
-			a.Prior = share
-		}
-		found := a.Prior * (1 - a.Missed.Value)
-		a.FalsePer10000, a.Precision = 1e4*a.False.Bound(), found/max(found+(1-a.Prior)*a.False.Bound(), 1e-300)
-		return a
-	}
-	list := []Alarms{under(m.Risk(), func(o *outcome) bool { return isAlarm[o.class] })}
-	if m.Risk().Prior == 0 && share > 0 && share < 1 {
-		rare := models.Risk{Prior: 0.001, CostMissed: 10, CostFalseAlarm: 1}
-		odds := float32(rare.CostMissed * rare.Prior / (1 - rare.Prior) * (1 - share) / share)
-		a := under(rare, func(o *outcome) bool { return o.alarm*odds >= 1-o.alarm })
-		a.Illustration = true
-		list = append(list, a)
-	}
-	return list
-}
-
-func alarmSheet(r *Report, quiet string) *sheet.Sheet {
-	s := sheet.New("False alarms", "variant", "prior", "cost of a miss", "per 10,000 "+quiet, "missed per 10,000", "alarms that are real")
-	for _, result := range r.Results() {
-		for _, a := range result.Alarms {
-			precision := sheet.Percent(a.Precision)
-			if a.False.Count == 0 {
-				precision = "> " + precision
-			}
-			s.Add(result.Variant, sheet.Number(a.Prior), sheet.Number(a.CostMissed/a.CostFalseAlarm), a.False.errorRate(1e4), a.Missed.errorRate(1e4), precision)
-			if a.Illustration {
-				s.Note = "The prior of 0.001 is an illustration; set your own with --prior, --cost-missed and --cost-false-alarm. '<' is a 95 % upper bound where no error was seen."
-			}
-		}
-	}
-	return s
 }
 
 func tableSheets(r *Report) []*sheet.Sheet {

@@ -6,6 +6,7 @@ package features
 
 import (
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -38,7 +39,7 @@ func For(task datasets.Task, schema datasets.Schema, beta [4]float64) (Set, erro
 	case datasets.Detection:
 		set = detection()
 	default:
-		return set, fmt.Errorf("not a jointless, grounding or detection table: it has no column bg_tp1_v, ground_km or statistic")
+		return set, errors.New("not a jointless, grounding or detection table: it has no column bg_tp1_v, ground_km or statistic")
 	}
 	programs := make([]*expr.Program, len(set.Variants))
 	for i, v := range set.Variants {

@@ -133,7 +133,7 @@ func outside(v *modelfile.Variant, class int, features []float32) bool {
 	return false
 }
 
-var jointlessClasses = append(tp.Classes(), tp.Class{}) // a train is no fault
+var jointlessClasses = tp.ModelClasses()
 
 func (m *Model) conclude(v *modelfile.Variant, x kernel.Matrix, diagnoses []Diagnosis) {
 	scores, n := v.Predictor.Scores(x, len(diagnoses)), m.file.Outputs()

@@ -31,7 +31,7 @@ func outline(task datasets.Task) modelfile.Model {
 		// Fault or none, section, zone, area. The alarm's group is 0, so that it wins a tie.
 		m.Target, m.Levels = "mode", make([][]int, 4)
 		var zones []string
-		for _, c := range append(tp.Classes(), tp.Class{}) {
+		for _, c := range tp.ModelClasses() {
 			if !slices.Contains(zones, c.Mode.Zone()) {
 				zones = append(zones, c.Mode.Zone())
 			}

@@ -47,7 +47,7 @@ func (f *fit) locatorFeatures(mode tp.Mode, variant features.Variant) (picks [tp
 }
 
 func (f *fit) fitLocator(mode tp.Mode, variant features.Variant) modelfile.Locator {
-	classes := append(tp.Classes(), tp.Class{})
+	classes := tp.ModelClasses()
 	other := func(row int32) bool {
 		return classes[int(f.y[row])].Mode != mode || math.IsNaN(float64(f.faultKm[row]))
 	}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -144,6 +145,20 @@ func TestRecipesReadBackAsPrinted(t *testing.T) {
 	if c := r.Advise.Candidates; r.Jointless.Train.Params != "" || r.Grounding.Rows != 8000 || len(c) != 1 || c[0].TractionOhm != 0 {
 		t.Errorf("%+v %+v", r.Jointless.Train, c)
 	}
+}
+
+func TestSeededFuzzOfRecipes(t *testing.T) {
+	random, accepted := rand.New(rand.NewPCG(1, 1)), 0
+	text := []byte(recipe.Plain(kit.Must(recipe.Load("nightly"))))
+	for range 500 {
+		if r, err := recipe.Parse(kit.Mutate(text, random.IntN)); err == nil {
+			accepted++
+			for _, task := range r.Tasks() { // what is accepted must be safe to draw from
+				kit.Rows(task.Population, 1, 2)
+			}
+		}
+	}
+	kit.Between(t, "changed recipes that were accepted", float64(accepted), 1, 499)
 }
 
 func TestTheStagesByHand(t *testing.T) {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -165,7 +166,7 @@ func (a *app) benchmarkCommand() *cobra.Command {
 
 func contenders(task datasets.Task, names, params []string) ([]train.Settings, error) {
 	if len(names) == 0 {
-		return nil, fmt.Errorf("--learners is empty")
+		return nil, errors.New("--learners is empty")
 	}
 	learners := make([]train.Settings, len(names))
 	for i, name := range names {

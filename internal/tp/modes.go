@@ -141,3 +141,6 @@ const Occupied = "occupied"
 
 // OccupiedIndex is that class's position.
 const OccupiedIndex = 62
+
+// ModelClasses returns what each of a model's classes says about the equipment: [Classes], then healthy for a train.
+func ModelClasses() []Class { return append(Classes(), Class{}) }

@@ -7,7 +7,7 @@
 package pipeline
 
 import (
-	"fmt"
+	"errors"
 	"os"
 	"path/filepath"
 
@@ -43,7 +43,7 @@ func (r *Run) work(elements ...string) string {
 // Do runs what is out of date, and returns the tables of results. They come with a [GateError] too.
 func (r *Run) Do() (summary string, err error) {
 	if len(r.tasks()) == 0 {
-		return "", fmt.Errorf("every task of the recipe has rows = 0")
+		return "", errors.New("every task of the recipe has rows = 0")
 	}
 	unlock, err := claim(r.Dir)
 	if err != nil {

@@ -1,0 +1,89 @@
+package datasets
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+)
+
+// A Column holds one field's values: Texts for [Text], Numbers for every other kind.
+type Column struct {
+	Field
+	Numbers []float64
+	Texts   []string
+
+	wide map[int]int64 // by row, the integers that a float64 would round
+	mark decimalMark   // how numbers are written in Texts
+}
+
+// Cell formats one value in the shortest way that reads back the same.
+func (c *Column) Cell(row int) string {
+	if c.Kind == Text {
+		return c.Texts[row]
+	}
+	x := c.Numbers[row]
+	switch {
+	case math.IsNaN(x):
+		return ""
+	case c.Kind == Bool:
+		return strconv.FormatBool(x != 0)
+	case c.Kind == Int:
+		return strconv.FormatInt(c.integer(row), 10)
+	}
+	format, bits := byte('f'), 64
+	if size := math.Abs(x); size != 0 && (size < 1e-6 || size >= 1e21) {
+		format = 'g'
+	}
+	if c.Kind == Float32 {
+		bits = 32
+	}
+	return strconv.FormatFloat(x, format, -1, bits)
+}
+
+// SetFlag stores a value of a [Bool] column.
+func (c *Column) SetFlag(row int, flag bool) {
+	c.Numbers[row] = 0
+	if flag {
+		c.Numbers[row] = 1
+	}
+}
+
+func (c *Column) missing(row int) bool {
+	if c.Texts != nil {
+		return c.Texts[row] == ""
+	}
+	return math.IsNaN(c.Numbers[row])
+}
+
+func (c *Column) setMissing(row int) {
+	if c.Kind == Text {
+		c.Texts[row] = ""
+	} else {
+		c.Numbers[row] = math.NaN()
+	}
+}
+
+func (c *Column) setInteger(row int, v int64) {
+	c.Numbers[row] = float64(v)
+	if v > 1<<53 || v < -1<<53 {
+		if c.wide == nil {
+			c.wide = map[int]int64{}
+		}
+		c.wide[row] = v
+	}
+}
+
+func (c *Column) setUnsigned(row int, v uint64) error {
+	if v > math.MaxInt64 {
+		return fmt.Errorf("%d is over the largest integer we hold, 2^63-1", v)
+	}
+	c.setInteger(row, int64(v))
+	return nil
+}
+
+func (c *Column) integer(row int) int64 {
+	if v, ok := c.wide[row]; ok {
+		return v
+	}
+	return int64(c.Numbers[row])
+}

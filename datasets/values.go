@@ -1,0 +1,123 @@
+package datasets
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/redband-rail/redband/internal/limits"
+)
+
+func (b *Batch) require(name string) (*Column, error) {
+	if c := b.Column(name); c != nil {
+		return c, nil
+	}
+	return nil, missingColumns(b.Source, b.Schema(), []string{name})
+}
+
+// Numbers returns a column as numbers, NaN where a cell is empty. The caller must not change them.
+func (b *Batch) Numbers(name string) ([]float64, error) {
+	c, err := b.require(name)
+	if err != nil {
+		return nil, err
+	}
+	if c.Kind != Text {
+		return c.Numbers, nil
+	}
+	numbers := make([]float64, b.Rows)
+	for i, cell := range c.Texts {
+		if numbers[i], err = c.mark.parse(cell); err != nil {
+			return nil, b.Errorf(i, name, "%w", err)
+		}
+	}
+	return numbers, nil
+}
+
+// Within returns a column in which every cell holds a number in an interval such as "(0,inf)" or "[1,5]".
+func (b *Batch) Within(name, interval string) ([]float64, error) {
+	numbers, err := b.Numbers(name)
+	if err != nil {
+		return nil, err
+	}
+	for i, x := range numbers {
+		if math.IsNaN(x) {
+			return nil, b.Errorf(i, name, "the cell is empty or not available")
+		}
+		if err := limits.Test(x, interval); err != nil {
+			return nil, b.Errorf(i, name, "%w", err)
+		}
+	}
+	return numbers, nil
+}
+
+// Optional is Within for a column that may be absent, or empty in some rows.
+func (b *Batch) Optional(name, interval string, fallback float64) ([]float64, error) {
+	values := slices.Repeat([]float64{fallback}, b.Rows)
+	if b.Column(name) == nil {
+		return values, nil
+	}
+	given, err := b.Numbers(name)
+	for i, x := range given {
+		if math.IsNaN(x) {
+			continue
+		}
+		if err := limits.Test(x, interval); err != nil {
+			return nil, b.Errorf(i, name, "%w", err)
+		}
+		values[i] = x
+	}
+	return values, err
+}
+
+// Strings returns a column of any kind as text.
+func (b *Batch) Strings(name string) ([]string, error) {
+	c, err := b.require(name)
+	if err != nil {
+		return nil, err
+	}
+	if c.Kind == Text {
+		return c.Texts, nil
+	}
+	texts := make([]string, b.Rows)
+	for i := range texts {
+		texts[i] = c.Cell(i)
+	}
+	return texts, nil
+}
+
+// Choices returns, for each row, which of the options the column names, in any case.
+func (b *Batch) Choices(name string, options []string) ([]int, error) {
+	texts, err := b.Strings(name)
+	if err != nil {
+		return nil, err
+	}
+	choices := make([]int, b.Rows)
+	for i, text := range texts {
+		if choices[i] = Choice(text, options); choices[i] < 0 {
+			return nil, b.Errorf(i, name, "%q is not one of %s", text, strings.Join(options, ", "))
+		}
+	}
+	return choices, nil
+}
+
+// Choice returns the option that text names, preferring an exact match, or -1.
+func Choice(text string, options []string) int {
+	if i := slices.Index(options, text); i >= 0 {
+		return i
+	}
+	if strings.HasPrefix(text, "-") { // a key drops the sign
+		return -1
+	}
+	key := Key(text)
+	return slices.IndexFunc(options, func(o string) bool { return Key(o) == key && !strings.HasPrefix(o, "-") })
+}
+
+// Flags returns a column of true and false, or of 1 and 0.
+func (b *Batch) Flags(name string) ([]bool, error) {
+	choices, err := b.Choices(name, []string{"false", "true", "0", "1"})
+	flags := make([]bool, len(choices))
+	for i, c := range choices {
+		flags[i] = c%2 == 1
+	}
+	return flags, err
+}
