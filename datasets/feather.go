@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/apache/arrow/go/v17/arrow"
 	"github.com/apache/arrow/go/v17/arrow/ipc"
@@ -32,7 +33,7 @@ func arrowRecords(r *io.SectionReader, visit func(arrow.Record) error) (*arrow.S
 	allocator := ipc.WithAllocator(boundedAllocator{memory.NewGoAllocator()})
 	edge := make([]byte, 10)
 	_, _ = r.ReadAt(edge, 0)
-	start := int64(0)
+	start, whole := int64(0), r
 	if string(edge[:6]) == arrowMagic {
 		// A file is a stream between its magic and its footer. Read as a stream,
 		// every length passes through the allocator, and none comes from the footer.
@@ -49,6 +50,9 @@ func arrowRecords(r *io.SectionReader, visit func(arrow.Record) error) (*arrow.S
 		r = io.NewSectionReader(r, 0, max(start, r.Size()-10-int64(binary.LittleEndian.Uint32(edge))))
 	}
 	reader, err := ipc.NewReader(io.NewSectionReader(r, start, r.Size()-start), allocator)
+	if err != nil && start > 0 && strings.Contains(err.Error(), "want=Schema") {
+		return recordsByFooter(whole, allocator, visit)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("damaged Arrow header: %w", err)
 	}
@@ -63,6 +67,25 @@ func arrowRecords(r *io.SectionReader, visit func(arrow.Record) error) (*arrow.S
 		return nil, fmt.Errorf("record batch %d is damaged or truncated: %w", n, err)
 	}
 	return reader.Schema(), nil
+}
+
+// recordsByFooter reads a file that keeps its schema only in the footer, as Arrow's JavaScript library writes them.
+func recordsByFooter(r *io.SectionReader, allocator ipc.Option, visit func(arrow.Record) error) (*arrow.Schema, error) {
+	file, err := ipc.NewFileReader(r, allocator)
+	if err != nil {
+		return nil, fmt.Errorf("damaged Arrow footer: %w", err)
+	}
+	defer func() { _ = file.Close() }()
+	for i := range file.NumRecords() {
+		record, err := file.Record(i)
+		if err != nil {
+			return nil, fmt.Errorf("record batch %d is damaged: %w", i+1, err)
+		}
+		if err := visit(record); err != nil {
+			return nil, err
+		}
+	}
+	return file.Schema(), nil
 }
 
 func openArrow(src source, r *io.SectionReader) (part, error) {

@@ -216,6 +216,14 @@ func TestFeatherTypes(t *testing.T) {
 	}
 }
 
+// Arrow's JavaScript library wrote this file from the values below.
+func TestAnArrowFileWithItsSchemaOnlyInTheFooter(t *testing.T) {
+	b := kit.Whole(kit.Open("testdata/footer-schema.arrow"))
+	if !slices.Equal(b.Column("x").Numbers, []float64{1.5, 2}) || !slices.Equal(b.Column("k").Texts, []string{"a", "b"}) {
+		t.Errorf("read %+v", b.Columns)
+	}
+}
+
 func TestTruncatedBinaryFilesAreRefused(t *testing.T) {
 	for _, format := range []string{"parquet", "arrow", "xlsx"} {
 		content := kit.Must(os.ReadFile(rewrite(t.TempDir(), format, kit.Whole(kit.Text(clean)))))
