@@ -8,23 +8,27 @@ LINTER    := v2.15.0
 MODULES   := . internal/peers internal/kernel/asm
 TOOLS     := $(CURDIR)/.tools/$(LINTER)
 
+# Both shorten a first build, which is most of the time on a fresh machine.
+GO       := GOGC=400 go
+NO_DWARF := -gcflags=all=-dwarf=false
+
 .PHONY: run build nightly test test-peers bench lint dist kernels
 
 run: build ## Simulate, train and print the accuracy tables.
 	./redband run --out $(OUT)
 
 build:
-	go build -trimpath -o redband ./cmd/redband
+	$(GO) build $(NO_DWARF) -o redband ./cmd/redband
 
 nightly: build ## A new seed each day, the large recipe, and its gates.
 	./redband run nightly --seed $(SEED) --out $(OUT)-nightly
 
-test:
-	go test ./...
-	go test -tags purego ./internal/kernel ./generate/circuit ./generate/jointless
+test: ## `make lint` runs go vet, which here would add a minute to a first build.
+	$(GO) test $(NO_DWARF) -vet=off ./...
 
 test-peers: ## Against ngspice, ONNX Runtime, DuckDB, Arrow and Slurm. Needs Debian and root.
 	internal/peers/install.sh
+	go test -vet=off -tags purego ./internal/kernel ./generate/jointless ./models
 	cd internal/peers && go test -count 1 -timeout 60m -v .
 
 bench: ## Ratios to XGBoost, scikit-learn and ngspice. Run it on an idle machine.
