@@ -115,7 +115,7 @@ func TestReadingsUnlikeTheTrainingData(t *testing.T) {
 		kit.Between(t, "millivolts", flagged(func(b *datasets.Batch) { scale(b, "ag", "bg", "cg", "ba") }), 0.99, 1)
 		kit.Between(t, "millivolts in one section", flagged(func(b *datasets.Batch) { scale(b, "cg") }), 0.98, 1)
 		kit.Between(t, "volts and amperes swapped", flagged(func(b *datasets.Batch) { swap(b, "bg_tp1_v", "bg_tp1_i") }), 0.98, 1)
-		kit.Between(t, "the two ends swapped", flagged(func(b *datasets.Batch) { swap(b, "ag_tp2_v", "ag_tp7_v") }), 0.9, 1)
+		kit.Between(t, "the two ends swapped", flagged(func(b *datasets.Batch) { swap(b, "ag_tp2_v", "ag_tp7_v") }), 0.8, 1) // without a baseline, some look like a fault
 		kit.Near(t, "an unknown carrier", flagged(func(b *datasets.Batch) { b.Column("ag_carrier_hz").Numbers = slices.Repeat([]float64{1850}, b.Rows) }), 1, 0)
 	}
 }

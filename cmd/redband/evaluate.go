@@ -51,7 +51,7 @@ func (a *app) reproduceCommand() *cobra.Command {
 		Use:   "reproduce",
 		Short: "Compute our figure beside every published one",
 		Long: `Compute our figure beside every published one. It needs no files: it simulates, and trains
-its own models, which takes about a minute on two cores.`,
+its own models, which takes under a minute on two cores.`,
 		Example: "  redband reproduce --format markdown\n  redband reproduce --model out/models/jointless.model", Args: cobra.NoArgs,
 	}
 	h, format, o := heavyFlags(c), formatFlags(c), reproduce.Options{}

@@ -40,7 +40,7 @@ func (runner) tuning() (Tables, error) {
 				theirRatio, myRatio := theirs/paper(healthy, column), mine/ours(healthy, column)
 				v, reason = verdict((theirRatio > 1) == (myRatio > 1), SameWay), fmt.Sprintf("× %.3g against our × %.3g", theirRatio, myRatio)
 				if v == Differs {
-					reason += ": a detuned area also launches less"
+					reason += ": ours follows the leaking section's own voltage, which the fault lowers"
 				}
 			}
 			if theirs == 0.3986 {
