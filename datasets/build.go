@@ -51,12 +51,16 @@ func Build(dir string, job Job, options BuildOptions) (complete bool, err error)
 	if b.Shards > 1 { // shards write side by side
 		_ = b.lock.Unlock()
 	}
-	if err := b.writeParts(); err != nil {
-		b.abandon()
-		return false, err
-	}
+	writeErr := b.writeParts()
 	if err := b.lock.Lock(); err != nil {
 		return false, fmt.Errorf("%s: cannot lock: %w", dir, atomicfile.Cause(err))
+	}
+	if b.intact() { // another shard published first, which may have taken the staging folder from under this one
+		return true, b.clearStaging()
+	}
+	if writeErr != nil {
+		b.abandon()
+		return false, writeErr
 	}
 	return b.publish()
 }
@@ -112,6 +116,16 @@ func (b *builder) published() bool {
 	return err == nil && m.planDigest() == b.Plan.planDigest()
 }
 
+// intact reports whether the job is published and every part matches its checksum.
+func (b *builder) intact() bool {
+	m, err := readManifest(b.dir)
+	return err == nil && b.published() && m.verifyParts(b.dir, b.Workers) == nil
+}
+
+func (b *builder) clearStaging() error {
+	return os.RemoveAll(filepath.Join(b.dir, stagingName))
+}
+
 func (b *builder) claim() error {
 	entries, err := os.ReadDir(b.dir)
 	if b.created = errors.Is(err, fs.ErrNotExist); b.created {
@@ -139,13 +153,8 @@ func (b *builder) prepare() (complete bool, err error) {
 			}
 		}
 	}
-	if b.published() {
-		m, _ := readManifest(b.dir)
-		faults := make([]error, len(m.Parts))
-		parallel.Blocks(b.Workers, len(m.Parts), 1, func(i, _ int) { faults[i] = m.Parts[i].verify(b.dir) })
-		if errors.Join(faults...) == nil {
-			return true, os.RemoveAll(filepath.Join(b.dir, stagingName))
-		}
+	if b.intact() {
+		return true, b.clearStaging()
 	}
 	for _, staging := range others {
 		if staging == b.staging || !exists(staging) {
@@ -190,7 +199,7 @@ func (b *builder) abandon() {
 	if b.Shards > 1 {
 		return
 	}
-	_ = os.RemoveAll(filepath.Join(b.dir, stagingName))
+	_ = b.clearStaging()
 	if !exists(filepath.Join(b.dir, manifestName)) {
 		_ = os.Remove(filepath.Join(b.dir, lockName))
 		if b.created {
@@ -200,9 +209,6 @@ func (b *builder) abandon() {
 }
 
 func (b *builder) publish() (complete bool, err error) {
-	if !exists(b.staging) { // another shard got here first
-		return b.published(), nil
-	}
 	if len(b.missing()) > 0 {
 		return false, nil
 	}

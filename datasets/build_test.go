@@ -69,6 +69,21 @@ func TestShardsAtOnce(t *testing.T) {
 	}
 }
 
+// A requeued job can run beside its first copy, which then publishes the parts and removes the staging folder.
+func TestAShardOvertakenByItsTwinSucceeds(t *testing.T) {
+	dir, slow, last := t.TempDir(), counting(0), datasets.BuildOptions{Workers: 1, Shard: 1, Shards: 2}
+	kit.Must(datasets.Build(dir, counting(0), datasets.BuildOptions{Shards: 2}))
+	slow.Produce = func(part int, emit func(*datasets.Batch) error) error {
+		kit.Must(datasets.Build(dir, counting(0), last))
+		return counting(0).Produce(part, emit)
+	}
+	if complete, err := datasets.Build(dir, slow, last); !complete || err != nil {
+		t.Fatalf("complete is %v, with error %v", complete, err)
+	}
+	holds(t, dir, 0)
+	kit.Must(datasets.Build(dir, counting(1), last)) // refused if the twin left staged parts
+}
+
 func TestResumeWritesOnlyWhatIsMissing(t *testing.T) {
 	dir, job := t.TempDir(), counting(0)
 	kit.Must(datasets.Build(dir, job, datasets.BuildOptions{Shards: 2}))

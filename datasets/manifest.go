@@ -131,8 +131,7 @@ func Verify(dir string, workers int) (Manifest, error) {
 	if err != nil {
 		return m, err
 	}
-	faults := make([]error, len(m.Parts))
-	parallel.Blocks(workers, len(m.Parts), 1, func(i, _ int) { faults[i] = m.Parts[i].verify(dir) })
+	faults := []error{m.verifyParts(dir, workers)}
 	files, err := parquetFiles(dir)
 	for _, name := range files {
 		if !slices.ContainsFunc(m.Parts, func(p Part) bool { return p.File == name }) {
@@ -140,4 +139,10 @@ func Verify(dir string, workers int) (Manifest, error) {
 		}
 	}
 	return m, errors.Join(append(faults, err)...)
+}
+
+func (m Manifest) verifyParts(dir string, workers int) error {
+	faults := make([]error, len(m.Parts))
+	parallel.Blocks(workers, len(m.Parts), 1, func(i, _ int) { faults[i] = m.Parts[i].verify(dir) })
+	return errors.Join(faults...)
 }
