@@ -68,7 +68,7 @@ func Build(dir string, job Job, options BuildOptions) (complete bool, err error)
 // MissingParts lists the parts of a job that are neither published nor staged in dir.
 func MissingParts(dir string, job Job) []int {
 	b := newBuilder(dir, job, BuildOptions{})
-	if b.published() {
+	if _, ok := b.published(); ok {
 		return nil
 	}
 	return b.missing()
@@ -111,15 +111,16 @@ func (b *builder) missing() (parts []int) {
 	return parts
 }
 
-func (b *builder) published() bool {
+// published returns the folder's manifest, and whether it is this job's.
+func (b *builder) published() (Manifest, bool) {
 	m, err := readManifest(b.dir)
-	return err == nil && m.planDigest() == b.Plan.planDigest()
+	return m, err == nil && m.planDigest() == b.Plan.planDigest()
 }
 
 // intact reports whether the job is published and every part matches its checksum.
 func (b *builder) intact() bool {
-	m, err := readManifest(b.dir)
-	return err == nil && b.published() && m.verifyParts(b.dir, b.Workers) == nil
+	m, ok := b.published()
+	return ok && m.verifyParts(b.dir, b.Workers) == nil
 }
 
 func (b *builder) clearStaging() error {
