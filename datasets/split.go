@@ -4,7 +4,7 @@ import (
 	"hash/fnv"
 	"strconv"
 
-	"github.com/redband-rail/redband/internal/tp"
+	"github.com/redband-rail/redband/datasets/catalogue"
 )
 
 // A Site identifies an installation: the rows that must stay on one side of every split.
@@ -17,8 +17,8 @@ func (s Schema) SiteColumns() []string {
 		return []string{SiteID}
 	}
 	var names []string
-	for section := range tp.Section(tp.Sections) {
-		names = append(names, section.Column(tp.LengthM), section.Column(tp.TxCableKm), section.Column(tp.RxCableKm))
+	for section := range catalogue.Section(catalogue.Sections) {
+		names = append(names, section.Column(catalogue.LengthM), section.Column(catalogue.TxCableKm), section.Column(catalogue.RxCableKm))
 	}
 	if s.Has(names...) {
 		return names

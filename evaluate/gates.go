@@ -3,8 +3,8 @@ package evaluate
 import (
 	"fmt"
 
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/internal/sheet"
-	"github.com/redband-rail/redband/internal/tp"
 )
 
 // Gates are what a new model must reach before it replaces the last. A minimum of 0 is off.
@@ -31,7 +31,7 @@ func (g Gates) Check(r *Report) (reasons []string) {
 	for i, recall := range r.Recall {
 		what := "recall of " + r.Labels[i]
 		if r.Jointless != nil {
-			what = fmt.Sprintf("recall of mode %s (%s)", r.Labels[i], tp.Modes()[i].Meaning())
+			what = fmt.Sprintf("recall of mode %s (%s)", r.Labels[i], catalogue.Modes()[i].Meaning())
 		}
 		atLeast("min_recall", what, recall.Value, g.MinRecall)
 	}

@@ -4,9 +4,9 @@ import (
 	"math"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/track25hz"
 	"github.com/redband-rail/redband/generate/grounding"
 	"github.com/redband-rail/redband/generate/simulate"
-	"github.com/redband-rail/redband/internal/line25"
 	"github.com/redband-rail/redband/internal/sheet"
 	"github.com/redband-rail/redband/models"
 )
@@ -50,7 +50,7 @@ func noteGrounding(m *models.Model, b *datasets.Batch, _ []models.Diagnosis, out
 		if cases != nil {
 			solvedV = grounding.Fitted().Solve(cases[i], 0)
 		}
-		outcomes[i].values = [4]float32{under(float64(margin[i])), proximity[i], under(solvedV - line25.ReleaseV)}
+		outcomes[i].values = [4]float32{under(float64(margin[i])), proximity[i], under(solvedV - track25hz.ReleaseV)}
 	}
 	return nil
 }

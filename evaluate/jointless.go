@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/internal/published"
 	"github.com/redband-rail/redband/internal/sheet"
-	"github.com/redband-rail/redband/internal/tp"
 	"github.com/redband-rail/redband/models"
 )
 
@@ -54,7 +54,7 @@ const (
 	highKm
 )
 
-var jointlessClasses = tp.ModelClasses()
+var jointlessClasses = catalogue.ModelClasses()
 
 func noteJointless(_ *models.Model, b *datasets.Batch, diagnoses []models.Diagnosis, outcomes []outcome) error {
 	km, err := b.Optional("fault_km", "[0,inf)", math.NaN())
@@ -66,22 +66,22 @@ func noteJointless(_ *models.Model, b *datasets.Batch, diagnoses []models.Diagno
 }
 
 func scoreJointless(m *models.Model, all []outcome, r *Result) {
-	hasTrain := func(o *outcome) bool { return o.truth == tp.OccupiedIndex }
+	hasTrain := func(o *outcome) bool { return o.truth == catalogue.OccupiedIndex }
 	free := slices.DeleteFunc(slices.Clone(all), func(o outcome) bool { return hasTrain(&o) })
-	modes := tp.Modes()
+	modes := catalogue.Modes()
 	labels := make([]string, len(modes))
 	for i, mode := range modes {
 		labels[i] = strconv.Itoa(int(mode))
 	}
 	r.Classification = classify(free, labels, func(class int32) int {
-		if class == tp.OccupiedIndex {
+		if class == catalogue.OccupiedIndex {
 			return -1
 		}
 		return slices.Index(modes, jointlessClasses[class].Mode)
 	})
 	downTo := func(depth int) Rate {
 		return rateOf(free, nil, func(o *outcome) bool {
-			return o.class != tp.OccupiedIndex && !slices.ContainsFunc(m.Content().Levels[:depth], func(groups []int) bool { return groups[o.truth] != groups[o.class] })
+			return o.class != catalogue.OccupiedIndex && !slices.ContainsFunc(m.Content().Levels[:depth], func(groups []int) bool { return groups[o.truth] != groups[o.class] })
 		})
 	}
 	r.Alarms = alarms(m, free)
@@ -128,7 +128,7 @@ func scoreCable(all []outcome) (c Cable) {
 		if errs = append(errs, errorM(o)); errorM(o) == missedM {
 			continue
 		}
-		mode, km := slices.Index(tp.CableModes(), jointlessClasses[o.truth].Mode), float64(o.values[trueKm])
+		mode, km := slices.Index(catalogue.CableModes(), jointlessClasses[o.truth].Mode), float64(o.values[trueKm])
 		byMode[mode] = append(byMode[mode], errorM(o))
 		if whole := math.Round(km); mode < 2 && whole <= 8 && math.Abs(km-whole) <= 0.25 {
 			byPosition[int(whole)][mode] = append(byPosition[int(whole)][mode], max(0, float64(o.values[foundKm])-km+whole))
@@ -203,7 +203,7 @@ func jointlessSheets(r *Report) []*sheet.Sheet {
 	levels.Note = fmt.Sprintf("%s Rows with a train count only in the last three lines. Log loss %.4f, calibration error %.4f.", RigNote, r.LogLoss, r.CalibrationError)
 
 	modes := sheet.New("Recall by mode, beside the paper's Table 5-1", header("mode", "fault")...)
-	for i, mode := range tp.Modes() {
+	for i, mode := range catalogue.Modes() {
 		add(modes, sheet.Percent(rig[i]), func(r *Result) Rate { return r.Recall[i] }, r.Labels[i], mode.Meaning())
 	}
 	confusion := r.ConfusionSheet()

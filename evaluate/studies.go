@@ -10,10 +10,10 @@ import (
 	"strings"
 
 	"github.com/redband-rail/redband/datasets"
-	"github.com/redband-rail/redband/internal/line25"
+	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/datasets/track25hz"
 	"github.com/redband-rail/redband/internal/parallel"
 	"github.com/redband-rail/redband/internal/sheet"
-	"github.com/redband-rail/redband/internal/tp"
 	"github.com/redband-rail/redband/models"
 )
 
@@ -94,7 +94,7 @@ func sensorOf(task datasets.Task, column string) string {
 		if parts := strings.Split(column, "_"); len(parts) == 4 && column[0] == 'x' {
 			return parts[1] + " along the rails"
 		}
-		if column == line25.LengthKm || column == line25.GroundKm { // apart, the ground could leave the section
+		if column == track25hz.LengthKm || column == track25hz.GroundKm { // apart, the ground could leave the section
 			return "length and place"
 		}
 	}
@@ -162,16 +162,16 @@ func (s study) sweep(against string, settings []string, change func(int, *datase
 func (s study) sweeps() ([]Sweep, error) {
 	sigmas := []float64{0, 0.005, 0.01, 0.02, 0.04}
 	noise, noiseErr := s.sweep("added sensor noise", []string{"none", "0.5 %", "1 %", "2 %", "4 %"}, func(i int, b *datasets.Batch, random *rand.Rand) (err error) {
-		for _, name := range append(tp.Columns(""), tp.Columns(tp.Base)...) {
+		for _, name := range append(catalogue.Columns(""), catalogue.Columns(catalogue.Base)...) {
 			err = cmp.Or(err, alter(b, name, func(_ int, x float64) float64 { return math.Abs(x * (1 + sigmas[i]*random.NormFloat64())) }))
 		}
 		return err
 	})
 	names := models.ReadingNames()
 	lost, lostErr := s.sweep("one lost sensor", names[:], func(i int, b *datasets.Batch, _ *rand.Rand) (err error) {
-		for section := range tp.Section(tp.Sections) {
+		for section := range catalogue.Section(catalogue.Sections) {
 			err = cmp.Or(err, alter(b, section.Column(names[i]), func(row int, x float64) float64 {
-				return []float64{x, x, math.NaN()}[(row+int(section))%tp.Sections]
+				return []float64{x, x, math.NaN()}[(row+int(section))%catalogue.Sections]
 			}))
 		}
 		return err

@@ -11,7 +11,7 @@ import (
 	"slices"
 
 	"github.com/redband-rail/redband/datasets"
-	"github.com/redband-rail/redband/internal/expr"
+	"github.com/redband-rail/redband/features/expr"
 )
 
 // A Set is a task's features. A variant uses a run of them, which needs only some of the columns.

@@ -6,9 +6,9 @@ import (
 	"testing"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/track25hz"
 	"github.com/redband-rail/redband/features"
 	"github.com/redband-rail/redband/generate"
-	"github.com/redband-rail/redband/internal/line25"
 	kit "github.com/redband-rail/redband/internal/testkit"
 )
 
@@ -35,13 +35,13 @@ func TestGroundingFeaturesOfASmallCase(t *testing.T) {
 	b := datasets.NewBatch(generate.DefaultGrounding().Schema(), 1)
 	set(b, map[string]float64{"length_km": 1, "ground_km": 0.25, "ballast_ohm_km": 2, "reference_v": 16, "voltage_v": 4.3})
 	b.Column("return").Texts[0], b.Column("scheme").Texts[0] = "relay", "single"
-	for node := range 2 * line25.SideNodes {
+	for node := range 2 * track25hz.SideNodes {
 		size, amperes := 1.0, 2.5
-		if node >= line25.SideNodes {
-			size, amperes = 1-0.1*float64(node-line25.SideNodes), 0
+		if node >= track25hz.SideNodes {
+			size, amperes = 1-0.1*float64(node-track25hz.SideNodes), 0
 		}
 		for phasor, x := range []complex128{complex(3*size, 4*size), 0, complex(amperes, 0), complex(-amperes, 0)} {
-			re, im := line25.ProfileColumns(node, phasor)
+			re, im := track25hz.ProfileColumns(node, phasor)
 			set(b, map[string]float64{re: real(x), im: imag(x)})
 		}
 	}

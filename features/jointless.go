@@ -4,39 +4,39 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/redband-rail/redband/internal/expr"
-	"github.com/redband-rail/redband/internal/tp"
+	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/features/expr"
 )
 
 // ratios are impedances and transfers along the channels. Each stays put when the
 // signal level moves, and moves when a part between its two test points fails.
 var ratios = []struct {
 	name     string
-	over, by tp.Point
+	over, by catalogue.Point
 }{
-	{"tp1_z", tp.TxV, tp.TxI},
-	{"tp2_z", tp.TxCableV, tp.TxCableI},
-	{"tx_clf_v", tp.TxCableV, tp.TxV},
-	{"tx_clf_i", tp.TxCableI, tp.TxI},
-	{"tx_cable_i", tp.TxOutdoorI, tp.TxCableI},
-	{"tx_lead_i", tp.TxLeadI, tp.TxOutdoorI},
-	{"track_i", tp.RxLeadI, tp.TxLeadI},
-	{"rx_lead_i", tp.RxOutdoorI, tp.RxLeadI},
-	{"rx_cable_i", tp.RxCableI, tp.RxOutdoorI},
-	{"tp7_z", tp.RxCableV, tp.RxCableI},
-	{"board_z", tp.RxBoardV, tp.RxCableI},
-	{"rx_board_v", tp.MainInV, tp.RxBoardV},
+	{"tp1_z", catalogue.TxV, catalogue.TxI},
+	{"tp2_z", catalogue.TxCableV, catalogue.TxCableI},
+	{"tx_clf_v", catalogue.TxCableV, catalogue.TxV},
+	{"tx_clf_i", catalogue.TxCableI, catalogue.TxI},
+	{"tx_cable_i", catalogue.TxOutdoorI, catalogue.TxCableI},
+	{"tx_lead_i", catalogue.TxLeadI, catalogue.TxOutdoorI},
+	{"track_i", catalogue.RxLeadI, catalogue.TxLeadI},
+	{"rx_lead_i", catalogue.RxOutdoorI, catalogue.RxLeadI},
+	{"rx_cable_i", catalogue.RxCableI, catalogue.RxOutdoorI},
+	{"tp7_z", catalogue.RxCableV, catalogue.RxCableI},
+	{"board_z", catalogue.RxBoardV, catalogue.RxCableI},
+	{"rx_board_v", catalogue.MainInV, catalogue.RxBoardV},
 }
 
 // floor is about twice a sensor's noise. Features read anything below it as "no signal",
 // so that they do not learn how one make of sensor behaves there.
-func floor(p tp.Point) float64 {
+func floor(p catalogue.Point) float64 {
 	switch {
-	case p == tp.TxLeadI || p == tp.RxLeadI:
+	case p == catalogue.TxLeadI || p == catalogue.RxLeadI:
 		return 3e-3
-	case p < tp.TxLeadI && p.IsVoltage():
+	case p < catalogue.TxLeadI && p.IsVoltage():
 		return 0.1
-	case p < tp.TxLeadI:
+	case p < catalogue.TxLeadI:
 		return 4e-4
 	case p.IsVoltage():
 		return 2e-3
@@ -46,13 +46,13 @@ func floor(p tp.Point) float64 {
 
 // A vector is a window's TP vector, floored, and its logarithms.
 type vector struct {
-	size, ln [tp.Sections][tp.Points]expr.Value
+	size, ln [catalogue.Sections][catalogue.Points]expr.Value
 }
 
 func readVector(b *expr.Builder, prefix string) *vector {
 	v := &vector{}
-	for s := range tp.Section(tp.Sections) {
-		for p := range tp.Point(tp.Points) {
+	for s := range catalogue.Section(catalogue.Sections) {
+		for p := range catalogue.Point(catalogue.Points) {
 			// An RMS value is positive, but noise may take a vanished one just under zero.
 			in := b.Input(expr.Input{Name: prefix + s.Column(p.String()), Optional: true, Interval: fmt.Sprintf("[%.3g,inf)", -5*floor(p))})
 			v.size[s][p] = in.Square().Plus(floor(p) * floor(p)).Sqrt()
@@ -62,67 +62,69 @@ func readVector(b *expr.Builder, prefix string) *vector {
 	return v
 }
 
-func (v *vector) ratio(s tp.Section, over, by tp.Point) expr.Value {
+func (v *vector) ratio(s catalogue.Section, over, by catalogue.Point) expr.Value {
 	return v.ln[s][over].Sub(v.ln[s][by])
 }
 
 // received averages the five readings behind the receive cable, which all carry the same signal, to lower their noise.
-func (v *vector) received(s tp.Section) expr.Value {
+func (v *vector) received(s catalogue.Section) expr.Value {
 	ln := &v.ln[s]
-	return expr.Sum(ln[tp.RxOutdoorI], ln[tp.RxCableV], ln[tp.RxCableI], ln[tp.RxBoardV], ln[tp.MainInV]).Times(0.2)
+	return expr.Sum(ln[catalogue.RxOutdoorI], ln[catalogue.RxCableV], ln[catalogue.RxCableI], ln[catalogue.RxBoardV], ln[catalogue.MainInV]).Times(0.2)
 }
 
 // sent does the same for the five before the transmit TAD.
-func (v *vector) sent(s tp.Section) expr.Value { return expr.Sum(v.ln[s][:tp.TxLeadI]...).Times(0.2) }
+func (v *vector) sent(s catalogue.Section) expr.Value {
+	return expr.Sum(v.ln[s][:catalogue.TxLeadI]...).Times(0.2)
+}
 
 // squash keeps a shift of a few per cent visible beside a collapse.
 func squash(change expr.Value) expr.Value { return change.Times(1 / 0.02).Asinh() }
 
 func jointless() Set {
 	b := &expr.Builder{}
-	var hz [tp.Sections]expr.Value
-	for s := range tp.Section(tp.Sections) {
+	var hz [catalogue.Sections]expr.Value
+	for s := range catalogue.Section(catalogue.Sections) {
 		hz[s] = installation(b, s)
 	}
 	now := readVector(b, "")
-	for s := range tp.Section(tp.Sections) {
+	for s := range catalogue.Section(catalogue.Sections) {
 		levels(b, s, now)
 		cableLengths(b, s, now, hz[s])
 	}
 	plain := len(b.Program().Outputs)
-	base := readVector(b, tp.Base)
-	for s := range tp.Section(tp.Sections) {
+	base := readVector(b, catalogue.Base)
+	for s := range catalogue.Section(catalogue.Sections) {
 		changes(b, s, now, base)
 	}
 	program := b.Program()
 	return Set{program, []Variant{{"baseline", 0, len(program.Outputs), 8}, {"no_baseline", 0, plain, 4}}}
 }
 
-func installation(b *expr.Builder, s tp.Section) (hz expr.Value) {
+func installation(b *expr.Builder, s catalogue.Section) (hz expr.Value) {
 	read := func(name, interval string) expr.Value {
 		return b.Input(expr.Input{Name: s.Column(name), Interval: interval})
 	}
-	hz = read(tp.CarrierHz, "(0,inf)")
-	lengthM, capacitors := read(tp.LengthM, "(0,inf)"), read(tp.Capacitors, "[0,inf)")
+	hz = read(catalogue.CarrierHz, "(0,inf)")
+	lengthM, capacitors := read(catalogue.LengthM, "(0,inf)"), read(catalogue.Capacitors, "[0,inf)")
 	var known []expr.Value
-	for _, carrier := range tp.Carriers() {
+	for _, carrier := range catalogue.Carriers() {
 		is := hz.Near(carrier, 5) // real carriers sit 1.4 Hz off the nominal
-		if known = append(known, is); s == tp.BG {
+		if known = append(known, is); s == catalogue.BG {
 			b.Feature(fmt.Sprintf("bg_is_%g_hz", carrier), "1 if BG is on this carrier", is)
 		}
 	}
 	b.Feature(s.Column("known_carrier"), "1 if the carrier is one of the four", expr.Sum(known...))
-	b.Feature(s.Column(tp.CarrierHz), "carrier of the section", hz)
-	b.Feature(s.Column(tp.LengthM), "length of the section", lengthM)
-	b.Feature(s.Column(tp.Capacitors), "compensation capacitors", capacitors)
+	b.Feature(s.Column(catalogue.CarrierHz), "carrier of the section", hz)
+	b.Feature(s.Column(catalogue.LengthM), "length of the section", lengthM)
+	b.Feature(s.Column(catalogue.Capacitors), "compensation capacitors", capacitors)
 	b.Feature(s.Column("capacitors_per_km"), "on the main track", capacitors.Times(1000).Div(lengthM.Plus(-29)))
-	b.Feature(s.Column(tp.TxCableKm), "real transmit cable", read(tp.TxCableKm, "[0,inf)"))
-	b.Feature(s.Column(tp.RxCableKm), "real receive cable", read(tp.RxCableKm, "[0,inf)"))
+	b.Feature(s.Column(catalogue.TxCableKm), "real transmit cable", read(catalogue.TxCableKm, "[0,inf)"))
+	b.Feature(s.Column(catalogue.RxCableKm), "real receive cable", read(catalogue.RxCableKm, "[0,inf)"))
 	return hz
 }
 
-func levels(b *expr.Builder, s tp.Section, now *vector) {
-	for p := range tp.Point(tp.Points) {
+func levels(b *expr.Builder, s catalogue.Section, now *vector) {
+	for p := range catalogue.Point(catalogue.Points) {
 		b.Feature(s.Column("ln_"+p.String()), "ln of the reading, floored", now.ln[s][p])
 		b.Flag(s.Column("dead_"+p.String()), "1 if the reading is missing", now.ln[s][p].Missing())
 	}
@@ -131,48 +133,48 @@ func levels(b *expr.Builder, s tp.Section, now *vector) {
 	}
 	sent := now.sent(s)
 	b.Feature(s.Column("ln_through"), "ln of received over sent", now.received(s).Sub(sent))
-	b.Feature(s.Column("ln_rail_load"), "ln of tp4_i over sent", now.ln[s][tp.TxLeadI].Sub(sent))
-	if s > tp.AG {
-		b.Feature(s.Column("ln_small_track"), "ln of tp8_small_v over what the previous section sent", now.ln[s][tp.SmallInV].Sub(now.sent(s-1)))
+	b.Feature(s.Column("ln_rail_load"), "ln of tp4_i over sent", now.ln[s][catalogue.TxLeadI].Sub(sent))
+	if s > catalogue.AG {
+		b.Feature(s.Column("ln_small_track"), "ln of tp8_small_v over what the previous section sent", now.ln[s][catalogue.SmallInV].Sub(now.sent(s-1)))
 	}
 }
 
 // cableLengths reads V/I as a length of cable: its resistance up to a short, or its capacitance up to a break.
-func cableLengths(b *expr.Builder, s tp.Section, now *vector, hz expr.Value) {
+func cableLengths(b *expr.Builder, s catalogue.Section, now *vector, hz expr.Value) {
 	const ohmKm, faradKm, mostKm = 47, 29e-9, 20
 	length := func(name, doc string, km expr.Value) {
 		b.Feature(s.Column(name), doc+", in km, levelling off at 20", km.Div(km.Times(1.0/mostKm).Square().Plus(1).Sqrt()))
 	}
 	size, siemensKm := &now.size[s], hz.Times(2*math.Pi*faradKm)
-	length("tx_short_km", "tp2_v/tp2_i as cable resistance", size[tp.TxCableV].Div(size[tp.TxCableI]).Times(1.0/ohmKm))
-	length("tx_open_km", "tp2_i/tp2_v as cable capacitance", size[tp.TxCableI].Div(size[tp.TxCableV]).Div(siemensKm))
+	length("tx_short_km", "tp2_v/tp2_i as cable resistance", size[catalogue.TxCableV].Div(size[catalogue.TxCableI]).Times(1.0/ohmKm))
+	length("tx_open_km", "tp2_i/tp2_v as cable capacitance", size[catalogue.TxCableI].Div(size[catalogue.TxCableV]).Div(siemensKm))
 	// No sensor reads the voltage at the outdoor end. The lead's current stands in for it.
 	const voltsPerLeadA = 7.5
-	outdoorV := size[tp.RxLeadI].Times(voltsPerLeadA)
-	length("rx_short_km", "tp5_i/tp6_i as cable resistance", outdoorV.Div(size[tp.RxOutdoorI]).Times(1.0/ohmKm))
-	length("rx_open_km", "tp6_i/tp5_i as cable capacitance", size[tp.RxOutdoorI].Div(outdoorV).Div(siemensKm))
+	outdoorV := size[catalogue.RxLeadI].Times(voltsPerLeadA)
+	length("rx_short_km", "tp5_i/tp6_i as cable resistance", outdoorV.Div(size[catalogue.RxOutdoorI]).Times(1.0/ohmKm))
+	length("rx_open_km", "tp6_i/tp5_i as cable capacitance", size[catalogue.RxOutdoorI].Div(outdoorV).Div(siemensKm))
 }
 
-func changes(b *expr.Builder, s tp.Section, now, base *vector) {
+func changes(b *expr.Builder, s catalogue.Section, now, base *vector) {
 	change := func(name, doc string, of func(*vector) expr.Value) {
 		b.Feature(s.Column("d_"+name), "asinh(x/0.02) of the change from the baseline in "+doc, squash(of(now).Sub(of(base))))
 	}
-	for p := range tp.Point(tp.Points) {
+	for p := range catalogue.Point(catalogue.Points) {
 		change(p.String(), "ln "+p.String(), func(v *vector) expr.Value { return v.ln[s][p] })
 	}
 	for _, r := range ratios {
 		change(r.name, fmt.Sprintf("ln(%s/%s)", r.over, r.by), func(v *vector) expr.Value { return v.ratio(s, r.over, r.by) })
 	}
 	// The weather moves all three sections, and a fault only one.
-	through := func(v *vector, s tp.Section) expr.Value { return v.received(s).Sub(v.sent(s)) }
+	through := func(v *vector, s catalogue.Section) expr.Value { return v.received(s).Sub(v.sent(s)) }
 	change("through", "ln of received over sent", func(v *vector) expr.Value { return through(v, s) })
 	change("through_vs_next", "that, less the next section's (CG: less AG's)", func(v *vector) expr.Value {
-		return through(v, s).Sub(through(v, (s+1)%tp.Sections))
+		return through(v, s).Sub(through(v, (s+1)%catalogue.Sections))
 	})
 	// The baseline is healthy, so it shows the ballast and the cables' own resistance and capacitance, whatever has failed since.
 	b.Feature(s.Column("base_ln_through"), "ln of received over sent, in the baseline", through(base, s))
-	b.Feature(s.Column("base_ln_rail_load"), "ln of tp4_i over sent, in the baseline", base.ln[s][tp.TxLeadI].Sub(base.sent(s)))
-	b.Feature(s.Column("base_ln_rx_load"), "ln of received over tp5_i, in the baseline", base.received(s).Sub(base.ln[s][tp.RxLeadI]))
+	b.Feature(s.Column("base_ln_rail_load"), "ln of tp4_i over sent, in the baseline", base.ln[s][catalogue.TxLeadI].Sub(base.sent(s)))
+	b.Feature(s.Column("base_ln_rx_load"), "ln of received over tp5_i, in the baseline", base.received(s).Sub(base.ln[s][catalogue.RxLeadI]))
 	for _, r := range ratios {
 		b.Feature(s.Column("base_ln_"+r.name), fmt.Sprintf("ln(%s/%s) in the baseline", r.over, r.by), base.ratio(s, r.over, r.by))
 	}

@@ -1,7 +1,7 @@
 package features
 
 import (
-	"github.com/redband-rail/redband/internal/expr"
+	"github.com/redband-rail/redband/features/expr"
 )
 
 // A Column describes an input of any other table, as the training rows show it.

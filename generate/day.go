@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/generate/jointless"
-	"github.com/redband-rail/redband/internal/tp"
 )
 
 // A Day is one installation read once a second, without baseline columns: trains pass, and
@@ -33,7 +33,7 @@ func (day Day) Fill(b *datasets.Batch, seed uint64) {
 	for i := range sectionFactor {
 		sectionFactor[i] = d.logNormal(day.Weather.SectionSpread)
 	}
-	fault := day.Faults.draw(d, tp.Class{Section: tp.Section(day.Section), Mode: tp.Mode(day.Mode)})
+	fault := day.Faults.draw(d, catalogue.Class{Section: catalogue.Section(day.Section), Mode: catalogue.Mode(day.Mode)})
 	for i := range b.Rows {
 		second := b.First + i
 		c := jointless.Conditions{CableK: -day.Weather.CableK / 2 * math.Cos(2*math.Pi*float64(second)/dayS)}

@@ -5,10 +5,10 @@ import (
 	"math/cmplx"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/track25hz"
 	"github.com/redband-rail/redband/generate/grounding"
 	"github.com/redband-rail/redband/generate/receiver"
 	"github.com/redband-rail/redband/internal/limits"
-	"github.com/redband-rail/redband/internal/line25"
 )
 
 // Detection is the population of 25 Hz sections that are free, occupied or broken. Start from [DefaultDetection].
@@ -54,10 +54,10 @@ func (Detection) Task() datasets.Task { return datasets.Detection }
 func (Detection) Schema() datasets.Schema {
 	return datasets.Schema{
 		siteField,
-		measure(line25.Statistic, "q, the integral of input times expected signal, V²·s"),
-		measure(line25.Energy, "E, the energy of the expected signal, V²·s"),
-		measure(line25.NoiseDensity, "N0, one-sided, V²/Hz"),
-		{Name: line25.State, Kind: datasets.Text, Doc: "free, or occupied (by a train or a broken rail)"},
+		measure(track25hz.Statistic, "q, the integral of input times expected signal, V²·s"),
+		measure(track25hz.Energy, "E, the energy of the expected signal, V²·s"),
+		measure(track25hz.NoiseDensity, "N0, one-sided, V²/Hz"),
+		{Name: track25hz.State, Kind: datasets.Text, Doc: "free, or occupied (by a train or a broken rail)"},
 		{Name: "true_cause", Kind: datasets.Text, Doc: "none, train or broken"},
 		measure("true_amplitude_v", "the track signal in phase with the expected one"),
 		measure("true_joint_ohm", "resistance of the insulating joints"),

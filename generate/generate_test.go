@@ -9,9 +9,9 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/generate"
 	kit "github.com/redband-rail/redband/internal/testkit"
-	"github.com/redband-rail/redband/internal/tp"
 )
 
 func TestARowDependsOnlyOnTheSeedAndItsIndex(t *testing.T) {
@@ -51,7 +51,7 @@ func TestThePopulationIsWide(t *testing.T) {
 	seen := map[string]bool{}
 	for row := range b.Rows {
 		seen[b.Column("section").Cell(row)+b.Column("mode").Cell(row)] = true
-		if onCable := tp.Mode(b.Column("mode").Numbers[row]).OnCable(); onCable == math.IsNaN(b.Column("fault_km").Numbers[row]) {
+		if onCable := catalogue.Mode(b.Column("mode").Numbers[row]).OnCable(); onCable == math.IsNaN(b.Column("fault_km").Numbers[row]) {
 			t.Fatalf("row %d: fault_km must be there for cable faults only", row)
 		}
 	}
@@ -69,7 +69,7 @@ func TestTheBaselineHasItsOwnNoiseAndWeather(t *testing.T) {
 	spread := func(name string) float64 {
 		changes := make([]float64, b.Rows)
 		for i := range changes {
-			changes[i] = math.Log(b.Column(name).Numbers[i] / b.Column(tp.Base + name).Numbers[i])
+			changes[i] = math.Log(b.Column(name).Numbers[i] / b.Column(catalogue.Base + name).Numbers[i])
 		}
 		return stat.StdDev(present(changes), nil)
 	}
@@ -83,7 +83,7 @@ func TestATrainCollapsesItsSection(t *testing.T) {
 	b, collapsed := kit.Rows(g, 1, 2000), 0.0
 	for row := range b.Rows {
 		if slices.ContainsFunc([]string{"ag_", "bg_", "cg_"}, func(s string) bool {
-			return b.Column(s + "tp9_main_v").Numbers[row] < 0.7*b.Column(tp.Base + s + "tp9_main_v").Numbers[row]
+			return b.Column(s + "tp9_main_v").Numbers[row] < 0.7*b.Column(catalogue.Base + s + "tp9_main_v").Numbers[row]
 		}) {
 			collapsed++
 		}

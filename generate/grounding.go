@@ -2,9 +2,9 @@ package generate
 
 import (
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/track25hz"
 	"github.com/redband-rail/redband/generate/grounding"
 	"github.com/redband-rail/redband/internal/limits"
-	"github.com/redband-rail/redband/internal/line25"
 )
 
 // Grounding is the population of grounded 25 Hz sections. Start from [DefaultGrounding].
@@ -42,19 +42,19 @@ func (Grounding) Task() datasets.Task { return datasets.Grounding }
 // Schema lists the plan, the measurements along both rails, the label and the simulator's truth.
 func (Grounding) Schema() datasets.Schema {
 	schema := datasets.Schema{
-		siteField, measure(line25.LengthKm, ""), measure(line25.Ballast, ""),
-		{Name: line25.Return, Kind: datasets.Text, Doc: "the end with the return connection: none, feed or relay"},
-		measure(line25.GroundKm, "place of the ground, from the feed end"),
-		{Name: line25.Scheme, Kind: datasets.Text, Doc: "single or impedance"},
-		measure(line25.ReferenceV, "U_0, at the relay before grounding"), measure(line25.VoltageV, "U_g, measured at the relay after grounding"),
+		siteField, measure(track25hz.LengthKm, ""), measure(track25hz.Ballast, ""),
+		{Name: track25hz.Return, Kind: datasets.Text, Doc: "the end with the return connection: none, feed or relay"},
+		measure(track25hz.GroundKm, "place of the ground, from the feed end"),
+		{Name: track25hz.Scheme, Kind: datasets.Text, Doc: "single or impedance"},
+		measure(track25hz.ReferenceV, "U_0, at the relay before grounding"), measure(track25hz.VoltageV, "U_g, measured at the relay after grounding"),
 	}
-	for node := range 2 * line25.SideNodes {
+	for node := range 2 * track25hz.SideNodes {
 		for phasor := range len(grounding.State{}) {
-			re, im := line25.ProfileColumns(node, phasor)
+			re, im := track25hz.ProfileColumns(node, phasor)
 			schema = append(schema, measure(re, ""), measure(im, ""))
 		}
 	}
-	return append(schema, datasets.Field{Name: line25.RedBand, Kind: datasets.Bool, Doc: "the relay released: the free section shows as occupied"},
+	return append(schema, datasets.Field{Name: track25hz.RedBand, Kind: datasets.Bool, Doc: "the relay released: the free section shows as occupied"},
 		measure("true_voltage_v", "relay voltage without measurement noise"), measure("true_release_v", "this relay's release voltage"))
 }
 
@@ -81,9 +81,9 @@ func (g Grounding) Fill(b *datasets.Batch, seed uint64) {
 		e.SingleOhm, e.ImpedanceOhm, e.ImpedanceXOhm = contact*e.SingleOhm, contact*e.ImpedanceOhm, contact*e.ImpedanceXOhm
 		relayV, profile := e.Profile(c)
 		row.number(c.LengthKm, c.BallastOhmKm)
-		row.text(line25.Returns()[c.Return])
+		row.text(track25hz.Returns()[c.Return])
 		row.number(c.GroundKm)
-		row.text(line25.Schemes()[c.Scheme])
+		row.text(track25hz.Schemes()[c.Scheme])
 		row.number(c.ReferenceV, relayV*d.logNormal(g.Noise))
 		for _, state := range profile {
 			for _, phasor := range state {

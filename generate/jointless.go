@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/generate/jointless"
-	"github.com/redband-rail/redband/internal/tp"
 )
 
 // Task returns [datasets.Jointless].
@@ -14,7 +14,7 @@ func (Jointless) Task() datasets.Task { return datasets.Jointless }
 // Schema lists the installation, the readings, the baseline, the labels and the simulator's truth.
 func (Jointless) Schema() datasets.Schema {
 	schema := readingsSchema()
-	for _, name := range tp.Columns(tp.Base) {
+	for _, name := range catalogue.Columns(catalogue.Base) {
 		schema = append(schema, measure(name, ""))
 	}
 	return append(schema, labelsSchema()...)
@@ -22,14 +22,14 @@ func (Jointless) Schema() datasets.Schema {
 
 func readingsSchema() datasets.Schema {
 	schema := datasets.Schema{siteField}
-	for s := range tp.Section(tp.Sections) {
+	for s := range catalogue.Section(catalogue.Sections) {
 		schema = append(schema,
-			datasets.Field{Name: s.Column(tp.CarrierHz), Kind: datasets.Int},
-			measure(s.Column(tp.LengthM), ""),
-			datasets.Field{Name: s.Column(tp.Capacitors), Kind: datasets.Int},
-			measure(s.Column(tp.TxCableKm), ""), measure(s.Column(tp.RxCableKm), ""))
+			datasets.Field{Name: s.Column(catalogue.CarrierHz), Kind: datasets.Int},
+			measure(s.Column(catalogue.LengthM), ""),
+			datasets.Field{Name: s.Column(catalogue.Capacitors), Kind: datasets.Int},
+			measure(s.Column(catalogue.TxCableKm), ""), measure(s.Column(catalogue.RxCableKm), ""))
 	}
-	for _, name := range tp.Columns("") {
+	for _, name := range catalogue.Columns("") {
 		schema = append(schema, measure(name, ""))
 	}
 	return schema
@@ -40,7 +40,7 @@ func labelsSchema() datasets.Schema {
 		{Name: "section", Kind: datasets.Text, Doc: "the faulty section: none, AG, BG or CG"},
 		{Name: "mode", Kind: datasets.Int, Doc: "the fault code, 11 to 112; 0 is healthy"},
 		measure("fault_km", "place of a cable fault, from the indoor end"),
-		{Name: tp.Occupied, Kind: datasets.Bool, Doc: "a train is in the window or in the section before it"},
+		{Name: catalogue.Occupied, Kind: datasets.Bool, Doc: "a train is in the window or in the section before it"},
 		measure("true_ballast_ohm_km", "ballast of BG at the reading"),
 		measure("true_fault_ohm", "resistance of the break or short"),
 		measure("true_fault_where", "place of the fault along its part, 0 to 1"),
@@ -50,7 +50,7 @@ func labelsSchema() datasets.Schema {
 
 // Fill implements [Generator].
 func (j Jointless) Fill(b *datasets.Batch, seed uint64) {
-	faults := tp.Classes()[1:]
+	faults := catalogue.Classes()[1:]
 	fillBySite(b, seed, jointlessSites, jointlessRows, j.RowsPerSite, j.drawSite, func(d dice, s *site, row *cursor) {
 		// The baseline is an earlier reading with its own weather and noise, solved before the fault is drawn.
 		conditions := j.drawWeather(d, s)
@@ -66,7 +66,7 @@ func (j Jointless) Fill(b *datasets.Batch, seed uint64) {
 		}
 		readings := s.read(d, &conditions, j.Sensors.Noise)
 		if d.chance(j.Sensors.DeadShare) {
-			section, p := d.IntN(tp.Sections), d.IntN(tp.Points)
+			section, p := d.IntN(catalogue.Sections), d.IntN(catalogue.Points)
 			if readings[section][p] = math.NaN(); d.chance(0.5) { // dead since before the baseline
 				baseline[section][p] = math.NaN()
 			}
@@ -78,16 +78,16 @@ func (j Jointless) Fill(b *datasets.Batch, seed uint64) {
 	})
 }
 
-func (c *cursor) readings(r *tp.Readings) {
+func (c *cursor) readings(r *catalogue.Readings) {
 	for section := range r {
 		c.number(r[section][:]...)
 	}
 }
 
 func (s *site) writeDesign(row *cursor) {
-	for i, design := range s.designs[1 : 1+tp.Sections] {
+	for i, design := range s.designs[1 : 1+catalogue.Sections] {
 		carrier := s.carrier
-		if tp.Section(i) != tp.BG {
+		if catalogue.Section(i) != catalogue.BG {
 			carrier = carrier.Partner()
 		}
 		row.number(carrier.Hz(), design.LengthM, float64(design.Capacitors), design.TxCableKm, design.RxCableKm)
@@ -95,9 +95,9 @@ func (s *site) writeDesign(row *cursor) {
 }
 
 func (s *site) writeLabels(row *cursor, c *jointless.Conditions, occupied bool) {
-	class := tp.Class{Section: tp.Section(c.Fault.Section), Mode: tp.Mode(c.Fault.Mode)}
+	class := catalogue.Class{Section: catalogue.Section(c.Fault.Section), Mode: catalogue.Mode(c.Fault.Mode)}
 	faultKm, ohm, where := math.NaN(), math.NaN(), math.NaN()
-	if class.Mode != tp.Healthy {
+	if class.Mode != catalogue.Healthy {
 		ohm, where = c.Fault.Ohm, c.Fault.Where
 	}
 	if design := s.designs[c.Fault.Section+1]; class.Mode.OnCable() {

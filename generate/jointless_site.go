@@ -3,8 +3,8 @@ package generate
 import (
 	"math"
 
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/generate/jointless"
-	"github.com/redband-rail/redband/internal/tp"
 )
 
 // A site is one installation with its sensors.
@@ -13,7 +13,7 @@ type site struct {
 	designs     [jointless.Span]jointless.Design
 	window      *jointless.Window
 	protectors  bool
-	gain, floor tp.Readings
+	gain, floor catalogue.Readings
 }
 
 func (j *Jointless) drawSite(d dice) *site {
@@ -39,7 +39,7 @@ func (j *Jointless) drawSite(d dice) *site {
 		func(p jointless.Part) float64 { return d.within(tolerance[p]) })
 	s.window.Adjust(j.drawWeather(d, s).BallastOhmKm)
 	for section := range s.gain {
-		for p := range tp.Point(tp.Points) {
+		for p := range catalogue.Point(catalogue.Points) {
 			s.gain[section][p], s.floor[section][p] = d.within(j.Sensors.Gain), d.uniform(j.Sensors.floor(p))
 		}
 	}
@@ -81,13 +81,13 @@ func (w *Weather) drift(d dice, c *jointless.Conditions) {
 	c.CableK += w.CableDriftK * d.NormFloat64()
 }
 
-func (s *Sensors) floor(p tp.Point) Range {
+func (s *Sensors) floor(p catalogue.Point) Range {
 	switch {
-	case p == tp.TxLeadI || p == tp.RxLeadI:
+	case p == catalogue.TxLeadI || p == catalogue.RxLeadI:
 		return s.LeadFloorA
-	case p < tp.TxLeadI && p.IsVoltage():
+	case p < catalogue.TxLeadI && p.IsVoltage():
 		return s.TxFloorV
-	case p < tp.TxLeadI:
+	case p < catalogue.TxLeadI:
 		return s.TxFloorA
 	case p.IsVoltage():
 		return s.RxFloorV
@@ -96,8 +96,8 @@ func (s *Sensors) floor(p tp.Point) Range {
 }
 
 // read solves the window and measures it. An RMS meter reads the size of signal plus noise phasor.
-func (s *site) read(d dice, c *jointless.Conditions, noise float64) tp.Readings {
-	r := tp.Readings(s.window.Read(c))
+func (s *site) read(d dice, c *jointless.Conditions, noise float64) catalogue.Readings {
+	r := catalogue.Readings(s.window.Read(c))
 	for section := range r {
 		for p, exact := range r[section] {
 			signal, floor := exact*s.gain[section][p], s.floor[section][p]
@@ -113,7 +113,7 @@ func (s *site) read(d dice, c *jointless.Conditions, noise float64) tp.Readings 
 	return r
 }
 
-func (f *Faults) draw(d dice, class tp.Class) jointless.Fault {
+func (f *Faults) draw(d dice, class catalogue.Class) jointless.Fault {
 	fault := jointless.Fault{Section: int(class.Section), Mode: int(class.Mode), Ohm: d.logUniform(f.OpenOhm), Where: d.Float64()}
 	if class.Mode.IsShort() {
 		fault.Ohm = d.logUniform(f.ShortOhm)

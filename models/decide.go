@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/redband-rail/redband/internal/kernel"
-	"github.com/redband-rail/redband/internal/modelfile"
+	"github.com/redband-rail/redband/models/modelfile"
 )
 
 // A rule turns scores into probabilities and a class.

@@ -8,10 +8,10 @@ import (
 	"github.com/apache/arrow/go/v17/arrow"
 
 	"github.com/redband-rail/redband/datasets"
-	"github.com/redband-rail/redband/internal/expr"
+	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/features/expr"
 	"github.com/redband-rail/redband/internal/kernel"
-	"github.com/redband-rail/redband/internal/modelfile"
-	"github.com/redband-rail/redband/internal/tp"
+	"github.com/redband-rail/redband/models/modelfile"
 )
 
 // A Diagnosis is a model's answer for one row.
@@ -41,7 +41,7 @@ func (d *Diagnosis) Status() string {
 		remarks = append(remarks, "out_of_range")
 	}
 	if d.Occupied {
-		remarks = append(remarks, tp.Occupied)
+		remarks = append(remarks, catalogue.Occupied)
 	}
 	if d.Fallback != "" {
 		remarks = append(remarks, d.Fallback)
@@ -133,7 +133,7 @@ func outside(v *modelfile.Variant, class int, features []float32) bool {
 	return false
 }
 
-var jointlessClasses = tp.ModelClasses()
+var jointlessClasses = catalogue.ModelClasses()
 
 func (m *Model) conclude(v *modelfile.Variant, x kernel.Matrix, diagnoses []Diagnosis) {
 	scores, n := v.Predictor.Scores(x, len(diagnoses)), m.file.Outputs()
@@ -160,13 +160,13 @@ func (m *Model) conclude(v *modelfile.Variant, x kernel.Matrix, diagnoses []Diag
 		if m.file.Task == datasets.Jointless {
 			class := jointlessClasses[d.Class]
 			d.Section, d.Zone, d.Area, d.Mode = class.SectionName(), class.Mode.Zone(), class.Mode.Area(), int(class.Mode)
-			d.Occupied = d.Class == tp.OccupiedIndex && !d.OutOfRange
+			d.Occupied = d.Class == catalogue.OccupiedIndex && !d.OutOfRange
 			locate(v.Locators, class, features, d)
 		}
 	}
 }
 
-func locate(locators []modelfile.Locator, class tp.Class, features []float32, d *Diagnosis) {
+func locate(locators []modelfile.Locator, class catalogue.Class, features []float32, d *Diagnosis) {
 	for i := range locators {
 		l := &locators[i]
 		if l.Mode != int(class.Mode) {

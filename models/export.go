@@ -6,9 +6,9 @@ import (
 	"strconv"
 
 	"github.com/redband-rail/redband/datasets"
-	"github.com/redband-rail/redband/internal/modelfile"
-	"github.com/redband-rail/redband/internal/tp"
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/models/internal/onnx"
+	"github.com/redband-rail/redband/models/modelfile"
 )
 
 // ONNX returns the model's first variant as an ONNX graph: features, predictor and decision.
@@ -123,7 +123,7 @@ func (e exporter) jointless(class string) {
 	for i := range e.v.Locators {
 		l := &e.v.Locators[i]
 		x := e.pick(e.features, l.Features[0]...)
-		for s := 1; s < tp.Sections; s++ {
+		for s := 1; s < catalogue.Sections; s++ {
 			x = e.Op("Where", e.Op("Equal", section, e.Ints(int64(s))), e.pick(e.features, l.Features[s]...), x)
 		}
 		cableKm := e.pick(x, 0)

@@ -12,10 +12,10 @@ import (
 	"slices"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/features/expr"
 	"github.com/redband-rail/redband/internal/atomicfile"
-	"github.com/redband-rail/redband/internal/expr"
 	"github.com/redband-rail/redband/internal/limits"
-	"github.com/redband-rail/redband/internal/modelfile"
+	"github.com/redband-rail/redband/models/modelfile"
 )
 
 // A Model is a fitted model of any task.

@@ -15,11 +15,11 @@ import (
 	"testing"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/generate"
-	"github.com/redband-rail/redband/internal/modelfile"
 	kit "github.com/redband-rail/redband/internal/testkit"
-	"github.com/redband-rail/redband/internal/tp"
 	"github.com/redband-rail/redband/models"
+	"github.com/redband-rail/redband/models/modelfile"
 )
 
 const archive = "testdata/format1"
@@ -77,7 +77,7 @@ func TestEveryWayInGivesOneAnswer(t *testing.T) {
 	}
 	wg.Wait()
 	for i, d := range want {
-		if mode := tp.Mode(d.Mode); d.Area != d.Mode/10 || d.Zone != mode.Zone() || (d.Section == "none") != (d.Mode == 0) ||
+		if mode := catalogue.Mode(d.Mode); d.Area != d.Mode/10 || d.Zone != mode.Zone() || (d.Section == "none") != (d.Mode == 0) ||
 			mode.OnCable() != (d.FaultKmLow <= d.FaultKm && d.FaultKm <= d.FaultKmHigh) {
 			t.Errorf("row %d contradicts itself: %+v", i, d)
 		}
@@ -98,7 +98,7 @@ func TestReadingsUnlikeTheTrainingData(t *testing.T) {
 		}
 	}
 	swap := func(b *datasets.Batch, x, y string) {
-		for _, prefix := range []string{"", tp.Base} {
+		for _, prefix := range []string{"", catalogue.Base} {
 			if p, q := b.Column(prefix+x), b.Column(prefix+y); p != nil {
 				p.Numbers, q.Numbers = q.Numbers, p.Numbers
 			}
@@ -123,8 +123,8 @@ func TestReadingsUnlikeTheTrainingData(t *testing.T) {
 func TestMissingValuesAndColumns(t *testing.T) {
 	m, b := archived("jointless"), kit.Rows(generate.DefaultJointless(), 1, 3)
 	b.Column("bg_tp4_i").Numbers[0] = math.NaN()
-	for i, name := range tp.Columns("") {
-		b.Column(tp.Columns(tp.Base)[i]).Numbers[1], b.Column(name).Numbers[2] = math.NaN(), math.NaN()
+	for i, name := range catalogue.Columns("") {
+		b.Column(catalogue.Columns(catalogue.Base)[i]).Numbers[1], b.Column(name).Numbers[2] = math.NaN(), math.NaN()
 	}
 	for i, d := range kit.Must(m.Diagnose(b)) {
 		if want := []string{"missing:bg_tp4_i", "no_baseline", "out_of_range;"}[i]; !strings.HasPrefix(d.Status(), want) {

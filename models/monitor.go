@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/internal/limits"
-	"github.com/redband-rail/redband/internal/tp"
 )
 
 // MonitorSettings tune a [Monitor]. Start from [DefaultMonitorSettings].
@@ -94,7 +94,7 @@ func (m *Monitor) Observe(siteID string, w Window) (Observation, error) {
 		return Observation{}, err
 	}
 	o := Observation{Diagnosis: d, Learning: w.Baseline == nil}
-	maybeTrain := d.Mode != 0 && !d.OutOfRange && d.Probabilities[tp.OccupiedIndex] > trainDoubt
+	maybeTrain := d.Mode != 0 && !d.OutOfRange && d.Probabilities[catalogue.OccupiedIndex] > trainDoubt
 	if s.nearTrain = s.nearTrain || d.Occupied || maybeTrain; d.Occupied {
 		s.streak = 0
 	} else if !d.OutOfRange { // a senseless reading says nothing about the equipment

@@ -6,43 +6,43 @@ import (
 	"slices"
 
 	"github.com/redband-rail/redband/datasets"
-	"github.com/redband-rail/redband/internal/expr"
+	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/features/expr"
 	"github.com/redband-rail/redband/internal/limits"
-	"github.com/redband-rail/redband/internal/tp"
 )
 
 // An Installation describes one section.
 type Installation struct{ CarrierHz, LengthM, Capacitors, TxCableKm, RxCableKm float64 }
 
 // Readings holds 15 RMS values for each of AG, BG and CG, in the order of [ReadingNames]. A dead sensor is NaN.
-type Readings [tp.Sections][tp.Points]float64
+type Readings [catalogue.Sections][catalogue.Points]float64
 
 // ReadingNames returns the names of a section's readings, from tp1_v to tp9_small_v.
-func ReadingNames() (names [tp.Points]string) {
+func ReadingNames() (names [catalogue.Points]string) {
 	for p := range names {
-		names[p] = tp.Point(p).String()
+		names[p] = catalogue.Point(p).String()
 	}
 	return names
 }
 
 // A Window is one look at the sections AG, BG and CG.
 type Window struct {
-	Sections [tp.Sections]Installation
+	Sections [catalogue.Sections]Installation
 	Readings Readings
 	Baseline *Readings // an earlier healthy reading, if there is one
 }
 
 // windowColumns names the values of [Window.flat].
 var windowColumns = func() (names []string) {
-	for s := range tp.Section(tp.Sections) {
-		for _, name := range []string{tp.CarrierHz, tp.LengthM, tp.Capacitors, tp.TxCableKm, tp.RxCableKm} {
+	for s := range catalogue.Section(catalogue.Sections) {
+		for _, name := range []string{catalogue.CarrierHz, catalogue.LengthM, catalogue.Capacitors, catalogue.TxCableKm, catalogue.RxCableKm} {
 			names = append(names, s.Column(name))
 		}
 	}
-	return slices.Concat(names, tp.Columns(""), tp.Columns(tp.Base))
+	return slices.Concat(names, catalogue.Columns(""), catalogue.Columns(catalogue.Base))
 }()
 
-const withoutBaseline = tp.Sections * (5 + tp.Points)
+const withoutBaseline = catalogue.Sections * (5 + catalogue.Points)
 
 // flat gives access to the window's values in the order of windowColumns.
 func (w *Window) flat(values []*float64) []*float64 {
@@ -51,7 +51,7 @@ func (w *Window) flat(values []*float64) []*float64 {
 		values = append(values, &in.CarrierHz, &in.LengthM, &in.Capacitors, &in.TxCableKm, &in.RxCableKm)
 	}
 	for _, r := range []*Readings{&w.Readings, w.Baseline} {
-		for s := 0; r != nil && s < tp.Sections; s++ {
+		for s := 0; r != nil && s < catalogue.Sections; s++ {
 			for p := range r[s] {
 				values = append(values, &r[s][p])
 			}

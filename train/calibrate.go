@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/redband-rail/redband/internal/modelfile"
-	"github.com/redband-rail/redband/train/internal/learn"
+	"github.com/redband-rail/redband/models/modelfile"
+	"github.com/redband-rail/redband/train/learn"
 )
 
 // calibrate returns the temperature with the least log loss on the validation rows (Guo et al., 2017), and the quality there.

@@ -7,10 +7,10 @@ import (
 
 	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/features"
-	"github.com/redband-rail/redband/internal/expr"
+	"github.com/redband-rail/redband/features/expr"
 	"github.com/redband-rail/redband/internal/kernel"
-	"github.com/redband-rail/redband/internal/modelfile"
 	"github.com/redband-rail/redband/internal/parallel"
+	"github.com/redband-rail/redband/models/modelfile"
 )
 
 // Data is a table's features and answers, in memory: four bytes a feature a row.

@@ -6,9 +6,9 @@ import (
 	"strconv"
 
 	"github.com/redband-rail/redband/datasets"
-	"github.com/redband-rail/redband/internal/line25"
-	"github.com/redband-rail/redband/internal/modelfile"
-	"github.com/redband-rail/redband/internal/tp"
+	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/datasets/track25hz"
+	"github.com/redband-rail/redband/models/modelfile"
 )
 
 // A Question is what a model answers.
@@ -23,28 +23,28 @@ func outline(task datasets.Task) modelfile.Model {
 	m := modelfile.Model{Task: task}
 	switch task {
 	case datasets.Grounding:
-		m.Target, m.Classes, m.Alarm = line25.RedBand, []string{"false", "true"}, []bool{false, true}
+		m.Target, m.Classes, m.Alarm = track25hz.RedBand, []string{"false", "true"}, []bool{false, true}
 		m.Levels = [][]int{{1, 0}}
 	case datasets.Detection:
-		m.Target, m.Classes, m.Alarm = line25.State, line25.States(), []bool{true, false}
+		m.Target, m.Classes, m.Alarm = track25hz.State, track25hz.States(), []bool{true, false}
 	case datasets.Jointless:
 		// Fault or none, section, zone, area. The alarm's group is 0, so that it wins a tie.
 		m.Target, m.Levels = "mode", make([][]int, 4)
 		var zones []string
-		for _, c := range tp.ModelClasses() {
+		for _, c := range catalogue.ModelClasses() {
 			if !slices.Contains(zones, c.Mode.Zone()) {
 				zones = append(zones, c.Mode.Zone())
 			}
 			groups := [4]int{0, int(c.Section), slices.Index(zones, c.Mode.Zone()), c.Mode.Area()}
-			if c.Mode == tp.Healthy {
+			if c.Mode == catalogue.Healthy {
 				groups[0] = 1
 			}
 			for level, group := range groups {
 				m.Levels[level] = append(m.Levels[level], group)
 			}
-			m.Classes, m.Alarm = append(m.Classes, c.String()), append(m.Alarm, c.Mode != tp.Healthy)
+			m.Classes, m.Alarm = append(m.Classes, c.String()), append(m.Alarm, c.Mode != catalogue.Healthy)
 		}
-		m.Classes[tp.OccupiedIndex] = tp.Occupied
+		m.Classes[catalogue.OccupiedIndex] = catalogue.Occupied
 	}
 	return m
 }
@@ -53,7 +53,7 @@ func outline(task datasets.Task) modelfile.Model {
 func (q Question) Columns(schema datasets.Schema) []string {
 	switch {
 	case q.Task == datasets.Jointless:
-		optional := slices.DeleteFunc([]string{"fault_km", tp.Occupied}, func(name string) bool { return !schema.Has(name) })
+		optional := slices.DeleteFunc([]string{"fault_km", catalogue.Occupied}, func(name string) bool { return !schema.Has(name) })
 		return append([]string{"section", "mode"}, optional...)
 	case q.Task == datasets.Grounding && schema.Has("measured_red_band"): // a measurement beats a simulation beside it
 		return []string{"measured_red_band"}
@@ -105,20 +105,20 @@ func jointlessAnswers(b *datasets.Batch, answers []float64) error {
 		return err
 	}
 	occupied := make([]bool, b.Rows)
-	if b.Column(tp.Occupied) != nil {
-		if occupied, err = b.Flags(tp.Occupied); err != nil {
+	if b.Column(catalogue.Occupied) != nil {
+		if occupied, err = b.Flags(catalogue.Occupied); err != nil {
 			return err
 		}
 	}
 	for i, mode := range modes {
-		class := tp.Class{Section: tp.Section(sections[i] % tp.Sections), Mode: tp.Mode(mode)}.Index()
+		class := catalogue.Class{Section: catalogue.Section(sections[i] % catalogue.Sections), Mode: catalogue.Mode(mode)}.Index()
 		switch {
 		case class < 0 || mode != math.Floor(mode):
 			return b.Errorf(i, "mode", "%s is not a fault code", strconv.FormatFloat(mode, 'g', -1, 64))
-		case (mode == 0) != (sections[i] == tp.Sections):
+		case (mode == 0) != (sections[i] == catalogue.Sections):
 			return b.Errorf(i, "section", "mode 0 and section none go only together")
 		case occupied[i]:
-			class = tp.OccupiedIndex
+			class = catalogue.OccupiedIndex
 		}
 		answers[i] = float64(class)
 	}

@@ -5,17 +5,17 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/features"
-	"github.com/redband-rail/redband/internal/modelfile"
 	"github.com/redband-rail/redband/internal/parallel"
-	"github.com/redband-rail/redband/internal/tp"
-	"github.com/redband-rail/redband/train/internal/learn"
+	"github.com/redband-rail/redband/models/modelfile"
+	"github.com/redband-rail/redband/train/learn"
 	"github.com/redband-rail/redband/train/network"
 )
 
 // fitLocators fits a locator for each cable mode that has rows with a place. They are small networks whatever the learner.
 func (f *fit) fitLocators(variant features.Variant) []modelfile.Locator {
-	modes := tp.CableModes()
+	modes := catalogue.CableModes()
 	locators := make([]modelfile.Locator, len(modes))
 	progress := parallel.NewCounter(len(modes), f.progress("cable locators, "+variant.Name))
 	parallel.Blocks(f.Workers, len(modes), 1, func(i, _ int) {
@@ -27,18 +27,18 @@ func (f *fit) fitLocators(variant features.Variant) []modelfile.Locator {
 
 // locatorFeatures picks the features that all three sections have, so that one locator learns
 // from all of them, less the far channel's present readings. The cable's length comes first.
-func (f *fit) locatorFeatures(mode tp.Mode, variant features.Variant) (picks [tp.Sections][]int) {
-	names, far := []string{tp.RxCableKm}, []string{"tx_", "tp1_", "tp2_", "tp3_", "small"}
+func (f *fit) locatorFeatures(mode catalogue.Mode, variant features.Variant) (picks [catalogue.Sections][]int) {
+	names, far := []string{catalogue.RxCableKm}, []string{"tx_", "tp1_", "tp2_", "tp3_", "small"}
 	if mode.AtTransmitter() {
-		names, far = []string{tp.TxCableKm}, []string{"rx_", "tp6_", "tp7_", "tp8_", "tp9_", "board"}
+		names, far = []string{catalogue.TxCableKm}, []string{"rx_", "tp6_", "tp7_", "tp8_", "tp9_", "board"}
 	}
 	for _, out := range f.set.Program.Outputs[:variant.To] {
-		name, ok := strings.CutPrefix(out.Name, tp.AG.Column(""))
-		if ok && name != names[0] && (strings.HasPrefix(name, tp.Base) || !slices.ContainsFunc(far, func(part string) bool { return strings.Contains(name, part) })) {
+		name, ok := strings.CutPrefix(out.Name, catalogue.AG.Column(""))
+		if ok && name != names[0] && (strings.HasPrefix(name, catalogue.Base) || !slices.ContainsFunc(far, func(part string) bool { return strings.Contains(name, part) })) {
 			names = append(names, name)
 		}
 	}
-	for s := range tp.Section(tp.Sections) {
+	for s := range catalogue.Section(catalogue.Sections) {
 		for _, name := range names {
 			picks[s] = append(picks[s], f.column(s.Column(name)))
 		}
@@ -46,8 +46,8 @@ func (f *fit) locatorFeatures(mode tp.Mode, variant features.Variant) (picks [tp
 	return picks
 }
 
-func (f *fit) fitLocator(mode tp.Mode, variant features.Variant) modelfile.Locator {
-	classes := tp.ModelClasses()
+func (f *fit) fitLocator(mode catalogue.Mode, variant features.Variant) modelfile.Locator {
+	classes := catalogue.ModelClasses()
 	other := func(row int32) bool {
 		return classes[int(f.y[row])].Mode != mode || math.IsNaN(float64(f.faultKm[row]))
 	}

@@ -4,10 +4,10 @@ import (
 	"fmt"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/track25hz"
 	"github.com/redband-rail/redband/features"
-	"github.com/redband-rail/redband/internal/expr"
-	"github.com/redband-rail/redband/internal/line25"
-	"github.com/redband-rail/redband/train/internal/learn"
+	"github.com/redband-rail/redband/features/expr"
+	"github.com/redband-rail/redband/train/learn"
 	"github.com/redband-rail/redband/train/linear"
 )
 
@@ -21,7 +21,7 @@ func Features(table *datasets.Table, split datasets.Split, workers int) (*expr.P
 	if last := set.Program.Outputs[len(set.Program.Outputs)-1]; !last.Fitted {
 		return set.Program, nil
 	}
-	if !table.Schema.Has(line25.RedBand) {
+	if !table.Schema.Has(track25hz.RedBand) {
 		return nil, fmt.Errorf("%s: column red_band is missing, so the weights of p_n cannot be fitted: give --model", table.Path)
 	}
 	// Four weights need no more than the first parts, and memory then does not grow with the table.

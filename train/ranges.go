@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/redband-rail/redband/datasets"
-	"github.com/redband-rail/redband/internal/modelfile"
-	"github.com/redband-rail/redband/train/internal/learn"
+	"github.com/redband-rail/redband/models/modelfile"
+	"github.com/redband-rail/redband/train/learn"
 )
 
 const endless = math.MaxFloat32

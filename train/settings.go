@@ -12,7 +12,7 @@ import (
 	"github.com/redband-rail/redband/models"
 	"github.com/redband-rail/redband/train/baseline"
 	"github.com/redband-rail/redband/train/boost"
-	"github.com/redband-rail/redband/train/internal/learn"
+	"github.com/redband-rail/redband/train/learn"
 	"github.com/redband-rail/redband/train/linear"
 	"github.com/redband-rail/redband/train/network"
 )

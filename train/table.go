@@ -10,7 +10,7 @@ import (
 
 	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/features"
-	"github.com/redband-rail/redband/internal/modelfile"
+	"github.com/redband-rail/redband/models/modelfile"
 )
 
 const (

@@ -16,11 +16,11 @@ import (
 	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/features"
 	"github.com/redband-rail/redband/internal/kernel"
-	"github.com/redband-rail/redband/internal/modelfile"
 	"github.com/redband-rail/redband/internal/version"
 	"github.com/redband-rail/redband/models"
+	"github.com/redband-rail/redband/models/modelfile"
 	"github.com/redband-rail/redband/train/baseline"
-	"github.com/redband-rail/redband/train/internal/learn"
+	"github.com/redband-rail/redband/train/learn"
 )
 
 // Options are what a fit needs besides its settings. Only the seed changes the result.

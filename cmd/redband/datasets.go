@@ -9,8 +9,8 @@ import (
 	"github.com/redband-rail/redband/cmd/redband/internal/recipe"
 	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/features"
+	"github.com/redband-rail/redband/features/expr"
 	"github.com/redband-rail/redband/generate"
-	"github.com/redband-rail/redband/internal/expr"
 	"github.com/redband-rail/redband/models"
 	"github.com/redband-rail/redband/train"
 )

@@ -11,9 +11,9 @@ import (
 
 	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/evaluate/report"
-	"github.com/redband-rail/redband/internal/modelfile"
 	"github.com/redband-rail/redband/internal/sheet"
 	"github.com/redband-rail/redband/models"
+	"github.com/redband-rail/redband/models/modelfile"
 )
 
 func (a *app) inspectCommand() *cobra.Command {

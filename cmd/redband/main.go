@@ -15,8 +15,8 @@ import (
 	"github.com/redband-rail/redband/cmd/redband/internal/pipeline"
 	"github.com/redband-rail/redband/cmd/redband/internal/progress"
 	"github.com/redband-rail/redband/datasets"
-	"github.com/redband-rail/redband/internal/modelfile"
 	"github.com/redband-rail/redband/internal/version"
+	"github.com/redband-rail/redband/models/modelfile"
 )
 
 // Exit codes.

@@ -5,11 +5,11 @@ import (
 
 	"github.com/redband-rail/redband/cmd/redband/internal/recipe"
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/track25hz"
 	"github.com/redband-rail/redband/evaluate/advise"
 	"github.com/redband-rail/redband/generate/grounding"
 	"github.com/redband-rail/redband/generate/simulate"
 	"github.com/redband-rail/redband/internal/limits"
-	"github.com/redband-rail/redband/internal/line25"
 )
 
 // withCases makes a command that takes a recipe and a table of cases.
@@ -136,8 +136,8 @@ The solver checks every recommendation. If no candidate is safe, best_scheme is 
 
 func (a *app) ablations(r *recipe.Recipe, table *datasets.Table) error {
 	var cases []grounding.Case
-	if err := table.Scan(simulate.GroundingColumns(line25.Scheme), func(b *datasets.Batch) error {
-		more, err := simulate.GroundingCases(b, line25.Scheme)
+	if err := table.Scan(simulate.GroundingColumns(track25hz.Scheme), func(b *datasets.Batch) error {
+		more, err := simulate.GroundingCases(b, track25hz.Scheme)
 		cases = append(cases, more...)
 		return err
 	}); err != nil {

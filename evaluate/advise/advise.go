@@ -13,12 +13,12 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/track25hz"
 	"github.com/redband-rail/redband/features"
+	"github.com/redband-rail/redband/features/expr"
 	"github.com/redband-rail/redband/generate"
 	"github.com/redband-rail/redband/generate/grounding"
-	"github.com/redband-rail/redband/internal/expr"
 	"github.com/redband-rail/redband/internal/limits"
-	"github.com/redband-rail/redband/internal/line25"
 )
 
 // Settings are the values that the paper leaves open; all are assumed. Start from [Default].
@@ -41,7 +41,7 @@ type Candidate struct {
 
 // Default returns the default settings.
 func Default() Settings {
-	return Settings{ReleaseV: line25.ReleaseV, MarginV: 1, MinEta: 10, Alpha: []float64{1, 0.5, 0.1, 0.1},
+	return Settings{ReleaseV: track25hz.ReleaseV, MarginV: 1, MinEta: 10, Alpha: []float64{1, 0.5, 0.1, 0.1},
 		Candidates: []Candidate{{Name: "single", Scheme: "single"}, {Name: "impedance", Scheme: "impedance", TractionOhm: 0.05}}}
 }
 
@@ -51,7 +51,7 @@ func (s Settings) Check() error {
 		return errors.New("alpha needs four weights, and candidates at least one")
 	}
 	for i, c := range s.Candidates {
-		if !slices.Contains(line25.Schemes(), c.Scheme) {
+		if !slices.Contains(track25hz.Schemes(), c.Scheme) {
 			return fmt.Errorf("candidates: scheme %q is neither single nor impedance", c.Scheme)
 		}
 		taken := slices.ContainsFunc(s.Candidates[:i], func(d Candidate) bool { return datasets.Key(d.Name) == datasets.Key(c.Name) })
@@ -138,7 +138,7 @@ func (a *Adviser) sample(c grounding.Case) (relayV, gradient, imbalance float64)
 
 func (a *Adviser) solve(c grounding.Case, candidate Candidate) (eta, relayV float64) {
 	e := a.equipment
-	c.Scheme = grounding.Scheme(slices.Index(line25.Schemes(), candidate.Scheme))
+	c.Scheme = grounding.Scheme(slices.Index(track25hz.Schemes(), candidate.Scheme))
 	if candidate.Ohm > 0 {
 		e.SingleOhm, e.ImpedanceOhm, e.ImpedanceXOhm = candidate.Ohm, candidate.Ohm, candidate.XOhm
 	}

@@ -6,18 +6,18 @@ import (
 	"strconv"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/track25hz"
 	"github.com/redband-rail/redband/generate"
 	"github.com/redband-rail/redband/generate/grounding"
 	"github.com/redband-rail/redband/generate/simulate"
-	"github.com/redband-rail/redband/internal/line25"
 	"github.com/redband-rail/redband/internal/sheet"
 )
 
 // Simulator appends the advice to a table of cases. Where no candidate is safe, voltage_v and red_band are empty.
 func (a *Adviser) Simulator() simulate.Simulator {
 	schema := datasets.Schema{
-		{Name: "best_scheme", Kind: datasets.Text}, {Name: line25.VoltageV, Kind: datasets.Float32},
-		{Name: line25.RedBand, Kind: datasets.Bool}, {Name: "status", Kind: datasets.Text},
+		{Name: "best_scheme", Kind: datasets.Text}, {Name: track25hz.VoltageV, Kind: datasets.Float32},
+		{Name: track25hz.RedBand, Kind: datasets.Bool}, {Name: "status", Kind: datasets.Text},
 	}
 	for _, c := range a.Candidates {
 		for _, name := range []string{"_eta", "_estimated_v", "_solved_v", "_score"} {
@@ -25,7 +25,7 @@ func (a *Adviser) Simulator() simulate.Simulator {
 		}
 	}
 	solve := func(b *datasets.Batch) (*datasets.Batch, []int, error) {
-		cases, err := simulate.GroundingCases(b, line25.Scheme)
+		cases, err := simulate.GroundingCases(b, track25hz.Scheme)
 		results := datasets.NewBatch(schema, len(cases))
 		out := results.Columns
 		for i, c := range cases {
@@ -45,7 +45,7 @@ func (a *Adviser) Simulator() simulate.Simulator {
 		}
 		return results, nil, err
 	}
-	return simulate.Simulator{Needs: simulate.GroundingColumns(line25.Scheme), Results: schema, Solve: solve}
+	return simulate.Simulator{Needs: simulate.GroundingColumns(track25hz.Scheme), Results: schema, Solve: solve}
 }
 
 // An Ablation is the outcome of the advice with one of its parts taken away, beside the paper's Table 6.

@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/evaluate"
 	"github.com/redband-rail/redband/internal/published"
-	"github.com/redband-rail/redband/internal/tp"
 )
 
 // figuresOf returns the charts that a report has the data for.
@@ -58,7 +58,7 @@ func cableFigure(cable *evaluate.Cable) figure {
 		for k, m := range errors {
 			points = append(points, plotter.XY{X: m, Y: float64(k + 1)})
 		}
-		if mode := tp.CableModes()[i]; points != nil {
+		if mode := catalogue.CableModes()[i]; points != nil {
 			c.line(i, fmt.Sprintf("%d, %s", mode, mode.Meaning()), points)
 		}
 	}

@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"github.com/redband-rail/redband/datasets"
-	"github.com/redband-rail/redband/internal/modelfile"
 	"github.com/redband-rail/redband/internal/sheet"
 	"github.com/redband-rail/redband/models"
+	"github.com/redband-rail/redband/models/modelfile"
 )
 
 // A Description is what a model file says about itself.

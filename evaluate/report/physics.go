@@ -7,18 +7,18 @@ import (
 
 	"gonum.org/v1/plot/plotter"
 
+	"github.com/redband-rail/redband/datasets/track25hz"
 	"github.com/redband-rail/redband/generate/grounding"
 	"github.com/redband-rail/redband/generate/jointless"
-	"github.com/redband-rail/redband/internal/line25"
 )
 
 // releaseFigure shows the paper's section I-B with the default equipment.
 func releaseFigure() figure {
 	c, e := newChart("place of the ground, from the feed end (km)", "relay voltage (V)"), grounding.Fitted()
 	section := grounding.Case{LengthKm: 1.2, BallastOhmKm: 6, Return: grounding.RelayReturn, ReferenceV: 15}
-	for _, z := range e.ReleaseZones(section, line25.ReleaseV) {
+	for _, z := range e.ReleaseZones(section, track25hz.ReleaseV) {
 		shade := &plotter.Polygon{Color: color.RGBA{250, 224, 205, 255}, XYs: []plotter.XYs{{
-			{X: z.FromKm}, {X: z.ToKm}, {X: z.ToKm, Y: line25.ReleaseV}, {X: z.FromKm, Y: line25.ReleaseV}}}}
+			{X: z.FromKm}, {X: z.ToKm}, {X: z.ToKm, Y: track25hz.ReleaseV}, {X: z.FromKm, Y: track25hz.ReleaseV}}}}
 		c.Add(shade)
 		c.Legend.Add(fmt.Sprintf("release zone, %.0f m", 1000*(z.ToKm-z.FromKm)), shade)
 	}
@@ -38,7 +38,7 @@ func releaseFigure() figure {
 		}
 		c.line(i, variant.name, points)
 	}
-	c.guide("release, 8.6 V", plotter.XY{Y: line25.ReleaseV}, plotter.XY{X: section.LengthKm, Y: line25.ReleaseV})
+	c.guide("release, 8.6 V", plotter.XY{Y: track25hz.ReleaseV}, plotter.XY{X: section.LengthKm, Y: track25hz.ReleaseV})
 	c.Y.Min, c.Y.Max, c.Legend.Left = 0, 16, true
 	return c.figure("Relay voltage against the place of the ground", "Simulated: 1.2 km, 6 Ω·km, 15 V ungrounded. A ground in the shaded zone shows a red band.")
 }

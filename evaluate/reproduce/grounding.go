@@ -8,12 +8,12 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/track25hz"
 	"github.com/redband-rail/redband/evaluate"
 	"github.com/redband-rail/redband/evaluate/advise"
 	"github.com/redband-rail/redband/generate"
 	"github.com/redband-rail/redband/generate/grounding"
 	"github.com/redband-rail/redband/generate/simulate"
-	"github.com/redband-rail/redband/internal/line25"
 	"github.com/redband-rail/redband/internal/published"
 )
 
@@ -28,7 +28,7 @@ const singleCases = 36
 
 func (l lab) name(i int) string {
 	c := l.cases[i]
-	return fmt.Sprintf("%s, %s, return %s, at %g km", l.Column("case").Texts[i], line25.Schemes()[c.Scheme], line25.Returns()[c.Return], c.GroundKm)
+	return fmt.Sprintf("%s, %s, return %s, at %g km", l.Column("case").Texts[i], track25hz.Schemes()[c.Scheme], track25hz.Returns()[c.Return], c.GroundKm)
 }
 
 func (r runner) grounding() (Tables, error) {
@@ -86,10 +86,10 @@ func releaseZones() (*Table, error) {
 	t := &Table{Source: "Fan et al., Fig. 8: release zone, km", Note: "A match is within 25 m. These were not fitted."}
 	for i, c := range cases {
 		km := 0.0
-		for _, z := range grounding.Fitted().ReleaseZones(c, line25.ReleaseV) {
+		for _, z := range grounding.Fitted().ReleaseZones(c, track25hz.ReleaseV) {
 			km += z.ToKm - z.FromKm
 		}
-		t.absolute(fmt.Sprintf("%g km, %g Ω·km, return %s", c.LengthKm, c.BallastOhmKm, line25.Returns()[c.Return]),
+		t.absolute(fmt.Sprintf("%g km, %g Ω·km, return %s", c.LengthKm, c.BallastOhmKm, track25hz.Returns()[c.Return]),
 			b.Column("release_zone_km").Numbers[i], km, 0.025, "the voltage is nearly flat there")
 	}
 	return t, err

@@ -6,13 +6,13 @@ import (
 	"slices"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/evaluate"
 	"github.com/redband-rail/redband/generate"
 	"github.com/redband-rail/redband/generate/calibrate"
 	"github.com/redband-rail/redband/generate/jointless"
 	"github.com/redband-rail/redband/generate/simulate"
 	"github.com/redband-rail/redband/internal/published"
-	"github.com/redband-rail/redband/internal/tp"
 	"github.com/redband-rail/redband/models"
 )
 
@@ -44,25 +44,25 @@ func (r runner) diagnosis() (Tables, error) {
 	atLeast("area", published.RigArea, result.Jointless.Area.Value)
 	atLeast("mean of the modes", published.RigMeanRecall, result.MeanRecall)
 	for i, recall := range published.RigRecall() {
-		atLeast(modeName(tp.Modes()[i]), recall, result.Recall[i].Value)
+		atLeast(modeName(catalogue.Modes()[i]), recall, result.Recall[i].Value)
 	}
 	times, err := r.diagnosisTimes(m)
 	return Tables{accuracy, times, cablePlaces(&result.Jointless.Cable)}, err
 }
 
-func modeName(m tp.Mode) string { return fmt.Sprintf("%d, %s", m, m.Meaning()) }
+func modeName(m catalogue.Mode) string { return fmt.Sprintf("%d, %s", m, m.Meaning()) }
 
 func (r runner) diagnosisTimes(m *models.Model) (*Table, error) {
 	const sites, healthyS, longestS = 10, 30, 60
 	t := &Table{Source: "Liu et al., Table 5-1: diagnosis time, s",
 		Note: fmt.Sprintf("Ours is the mean over %d installations of the readings, one a second, until the right alarm stands; one that never does counts as %d. Theirs includes the rig's own acquisition.", sites, longestS)}
 	for i, paper := range published.RigSeconds() {
-		mode, seconds := tp.Modes()[i+1], 0.0
+		mode, seconds := catalogue.Modes()[i+1], 0.0
 		for site := range sites {
-			day := generate.Day{Jointless: generate.DefaultJointless(), Section: int(tp.BG), Mode: int(mode), FaultFrom: healthyS, FaultUntil: math.MaxInt}
+			day := generate.Day{Jointless: generate.DefaultJointless(), Section: int(catalogue.BG), Mode: int(mode), FaultFrom: healthyS, FaultUntil: math.MaxInt}
 			b := datasets.NewBatch(day.Schema(), healthyS+longestS)
 			day.Fill(b, r.Seed+uint64(100*i+site))
-			raised, err := secondsToAlarm(m, b, tp.Class{Section: tp.BG, Mode: mode}.String())
+			raised, err := secondsToAlarm(m, b, catalogue.Class{Section: catalogue.BG, Mode: mode}.String())
 			if err != nil {
 				return nil, err
 			}

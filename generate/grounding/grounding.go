@@ -9,7 +9,7 @@ import (
 	"math"
 	"math/cmplx"
 
-	"github.com/redband-rail/redband/internal/line25"
+	"github.com/redband-rail/redband/datasets/track25hz"
 )
 
 // A Return says which end's choke is tied to the traction return.
@@ -108,7 +108,7 @@ func (e Equipment) Ground(scheme Scheme, atKm float64) Junction {
 const relayRatio = 31.8
 
 // A Profile holds the states at equally spaced nodes from the feed to the ground, then from the ground to the relay.
-type Profile [2 * line25.SideNodes]State
+type Profile [2 * track25hz.SideNodes]State
 
 // Solve returns the relay voltage of a case. stepKm 0 solves exactly; see [Track.StepKm].
 func (e Equipment) Solve(c Case, stepKm float64) float64 {
@@ -125,7 +125,7 @@ func (e Equipment) Profile(c Case) (relayV float64, p Profile) {
 	for i, x := range t.Relay(ground) {
 		p[last][i] = feedV * x
 	}
-	const steps = line25.SideNodes - 1
+	const steps = track25hz.SideNodes - 1
 	relaySide, feedSide := t.span((c.LengthKm-c.GroundKm)/steps), t.span(c.GroundKm/steps)
 	for node := last - 1; node >= 0; node-- {
 		switch {

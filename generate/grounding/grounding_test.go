@@ -7,9 +7,9 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/redband-rail/redband/datasets/track25hz"
 	"github.com/redband-rail/redband/generate/grounding"
 	"github.com/redband-rail/redband/generate/simulate"
-	"github.com/redband-rail/redband/internal/line25"
 	"github.com/redband-rail/redband/internal/published"
 	kit "github.com/redband-rail/redband/internal/testkit"
 )
@@ -58,7 +58,7 @@ func TestAProfileObeysItsBoundaries(t *testing.T) {
 		relayV, p := e.Profile(c)
 		kit.Close(t, "the profile's relay voltage", relayV, e.Solve(c, 0), 1e-9)
 		kit.Between(t, "relay voltage", relayV, 0, 15)
-		feed, before, after := p[0], p[line25.SideNodes-1], p[line25.SideNodes]
+		feed, before, after := p[0], p[track25hz.SideNodes-1], p[track25hz.SideNodes]
 		kit.Near(t, "Kirchhoff's law at the ground", cmplx.Abs(before[2]-after[2]-after[0]/complex(e.SingleOhm, 0)), 0, 1e-9)
 		kit.Near(t, "the feed's phase", cmplx.Phase(feed.Across()+complex(e.FeedOhm, e.FeedXOhm)/2*(feed[2]-feed[3])), 0, 1e-9)
 		watts := func(s grounding.State) float64 { return real(s[0]*cmplx.Conj(s[2]) + s[1]*cmplx.Conj(s[3])) }

@@ -1,8 +1,8 @@
 package jointless
 
 import (
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/generate/circuit"
-	"github.com/redband-rail/redband/internal/tp"
 )
 
 // A channel is everything between a transmitter or receiver and the rails. Both read, from indoors:
@@ -64,7 +64,7 @@ type chain struct {
 
 // set makes c the channel at carrier f, whose cable in today's weather is given.
 // mode is the fault's if it lies in this channel, and otherwise healthy.
-func (c *chain) set(ch *channel, f int, cable *circuit.TwoPort, mode tp.Mode, conditions *Conditions) {
+func (c *chain) set(ch *channel, f int, cable *circuit.TwoPort, mode catalogue.Mode, conditions *Conditions) {
 	c.indoor, c.sensed = ch.indoor[f], 0.5
 	c.stages[0] = circuit.Wire()
 	c.stages[1] = ch.clf[f]
@@ -73,17 +73,17 @@ func (c *chain) set(ch *channel, f int, cable *circuit.TwoPort, mode tp.Mode, co
 	fault := &conditions.Fault
 	ohm := complex(fault.Ohm, 0)
 	switch mode {
-	case tp.TxBoardOpen, tp.TxBoardShort, tp.RxBoardOpen, tp.RxBoardShort:
+	case catalogue.TxBoardOpen, catalogue.TxBoardShort, catalogue.RxBoardOpen, catalogue.RxBoardShort:
 		c.stages[0] = fault.twoPort()
-	case tp.TxFictiveOpen, tp.TxFictiveShort, tp.RxFictiveOpen, tp.RxFictiveShort:
+	case catalogue.TxFictiveOpen, catalogue.TxFictiveShort, catalogue.RxFictiveOpen, catalogue.RxFictiveShort:
 		c.stages[1] = circuit.Cascade(ch.transformer[f], ch.fictive[f].faulty(ChannelKm-ch.cableKm, fault))
-	case tp.TxCableOpen, tp.TxCableShort, tp.RxCableOpen, tp.RxCableShort:
+	case catalogue.TxCableOpen, catalogue.TxCableShort, catalogue.RxCableOpen, catalogue.RxCableShort:
 		c.stages[2] = ch.cable[f].warmed(conditions.CableK).faulty(ch.cableKm, fault)
-	case tp.TxUnitOpen, tp.RxUnitOpen: // the TAD stays connected
+	case catalogue.TxUnitOpen, catalogue.RxUnitOpen: // the TAD stays connected
 		c.stages[3] = ch.tracksideWith(f, ch.unit[f]+ohm, ch.lead[f])
-	case tp.TxLeadOpen, tp.RxLeadOpen:
+	case catalogue.TxLeadOpen, catalogue.RxLeadOpen:
 		c.stages[3] = ch.tracksideWith(f, ch.unit[f], ch.lead[f]+ohm)
-	case tp.TxWireBroken, tp.RxWireBroken:
+	case catalogue.TxWireBroken, catalogue.RxWireBroken:
 		// Two coupled wires act as 0.6 Z in series with two of 0.8 Z side by side: Z together, 1.4 Z alone.
 		wire := 0.8 * ch.lead[f]
 		c.stages[3] = ch.tracksideWith(f, ch.unit[f], 0.6*ch.lead[f]+circuit.Parallel(wire, wire+ohm))

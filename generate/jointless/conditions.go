@@ -1,8 +1,8 @@
 package jointless
 
 import (
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/generate/circuit"
-	"github.com/redband-rail/redband/internal/tp"
 )
 
 // Conditions are what changes from one reading of a window to the next.
@@ -24,15 +24,15 @@ type Fault struct {
 }
 
 // in returns the fault's mode if it lies in section number s, and otherwise healthy.
-func (f *Fault) in(s int) tp.Mode {
+func (f *Fault) in(s int) catalogue.Mode {
 	if f.Section+1 != s {
-		return tp.Healthy
+		return catalogue.Healthy
 	}
-	return tp.Mode(f.Mode)
+	return catalogue.Mode(f.Mode)
 }
 
 func (f *Fault) twoPort() circuit.TwoPort {
-	if tp.Mode(f.Mode).IsShort() {
+	if catalogue.Mode(f.Mode).IsShort() {
 		return circuit.Shunt(complex(1/f.Ohm, 0))
 	}
 	return circuit.Series(complex(f.Ohm, 0))

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/generate/circuit"
-	"github.com/redband-rail/redband/internal/tp"
 )
 
 // A Carrier is one of the four frequencies, 0 to 3 from the lowest.
@@ -13,7 +13,7 @@ type Carrier int
 
 // CarrierOf returns the carrier of a nominal frequency.
 func CarrierOf(hz float64) (Carrier, error) {
-	if i := slices.Index(tp.Carriers(), hz); i >= 0 {
+	if i := slices.Index(catalogue.Carriers(), hz); i >= 0 {
 		return Carrier(i), nil
 	}
 	return 0, fmt.Errorf("%g is not a carrier: use 1700, 2000, 2300 or 2600", hz)

@@ -7,13 +7,13 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/generate/calibrate"
 	"github.com/redband-rail/redband/generate/circuit"
 	"github.com/redband-rail/redband/generate/jointless"
 	"github.com/redband-rail/redband/generate/simulate"
 	"github.com/redband-rail/redband/internal/published"
 	kit "github.com/redband-rail/redband/internal/testkit"
-	"github.com/redband-rail/redband/internal/tp"
 )
 
 func TestTheAdjustmentTable(t *testing.T) {
@@ -42,7 +42,7 @@ func drawWindow(t *rapid.T) (*jointless.Window, *jointless.Conditions) {
 			TxCableKm: km.Draw(t, "tx"), RxCableKm: km.Draw(t, "rx"), TxLevel: rapid.IntRange(1, 5).Draw(t, "level"), EMFV: 100, Protectors: rapid.Bool().Draw(t, "protectors")}
 		c.BallastOhmKm[s] = rapid.Float64Range(0.2, 100).Draw(t, "ballast")
 	}
-	class := rapid.SampledFrom(tp.Classes()).Draw(t, "class")
+	class := rapid.SampledFrom(catalogue.Classes()).Draw(t, "class")
 	c.Fault = jointless.Fault{Section: int(class.Section), Mode: int(class.Mode), Ohm: math.Pow(10, rapid.Float64Range(-2, 5).Draw(t, "ohm")), Where: rapid.Float64Range(0, 1).Draw(t, "where")}
 	return jointless.NewWindow(jointless.Carrier(rapid.IntRange(0, 3).Draw(t, "carrier")), designs, jointless.Fitted(), nil), c
 }
@@ -70,7 +70,7 @@ func TestInsertsThatChangeNothing(t *testing.T) {
 		}
 		for s, readings := range w.Read(c) {
 			for p, got := range readings {
-				kit.Close(t, tp.Point(p).String(), got, want[s][p], 1e-9)
+				kit.Close(t, catalogue.Point(p).String(), got, want[s][p], 1e-9)
 			}
 		}
 	})
@@ -93,7 +93,7 @@ func TestOneCoilServesTwoSections(t *testing.T) {
 	if fromBG := w.Read(&c); fromAG != fromBG || fromBG == healthy {
 		t.Error("AG's 42 must be BG's 82, and not healthy")
 	}
-	if n := len(tp.Classes()); n != tp.OccupiedIndex {
+	if n := len(catalogue.Classes()); n != catalogue.OccupiedIndex {
 		t.Errorf("%d classes, want healthy and 61 faults", n)
 	}
 }
@@ -101,8 +101,8 @@ func TestOneCoilServesTwoSections(t *testing.T) {
 func TestTheReceiversAreSetAsSpecified(t *testing.T) {
 	w, c := standard(false, 1, jointless.WettestOhmKm(1000))
 	for _, r := range w.Read(&c) {
-		kit.Between(t, "main output on the wettest ballast, at the level's lowest 130 V", r[tp.MainOutV]*130/142, 0.240, 0.245)
-		kit.Close(t, "small-track output", r[tp.SmallOutV], 0.135, 1e-9)
+		kit.Between(t, "main output on the wettest ballast, at the level's lowest 130 V", r[catalogue.MainOutV]*130/142, 0.240, 0.245)
+		kit.Close(t, "small-track output", r[catalogue.SmallOutV], 0.135, 1e-9)
 	}
 }
 
@@ -138,11 +138,11 @@ func TestABrokenRailIsDetectedWithProtectors(t *testing.T) {
 	for carrier := range jointless.Carrier(4) {
 		for _, ballast := range []float64{0.8, 2, 10, 100} {
 			w, c := standard(true, carrier, ballast)
-			kit.Between(t, "main output with whole rails", w.Read(&c)[tp.BG][tp.MainOutV], 0.24, 10)
+			kit.Between(t, "main output with whole rails", w.Read(&c)[catalogue.BG][catalogue.MainOutV], 0.24, 10)
 			bypass := 8 * cmplx.Sqrt(circuit.Inductor(carrier.Hz(), 1.3e-3/4)*complex(4.8*ballast, 0))
 			for m := 0.0; m <= 971; m += 20 {
 				c.Inserts[2] = []jointless.Insert{jointless.Break(m, bypass)}
-				kit.Between(t, "main output with a broken rail", w.Read(&c)[tp.BG][tp.MainOutV], 0, releaseV)
+				kit.Between(t, "main output with a broken rail", w.Read(&c)[catalogue.BG][catalogue.MainOutV], 0, releaseV)
 			}
 		}
 	}

@@ -1,8 +1,8 @@
 package jointless
 
 import (
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/generate/circuit"
-	"github.com/redband-rail/redband/internal/tp"
 )
 
 // A network is the window at one carrier.
@@ -28,7 +28,7 @@ func (n *network) set(w *Window, c *Conditions, f int) {
 	fault := &c.Fault
 	for i := range n.coils {
 		z := w.coils[i][f]
-		if fault.in(i) == tp.RxCoilOpen || fault.in(i-1) == tp.TxCoilOpen {
+		if fault.in(i) == catalogue.RxCoilOpen || fault.in(i-1) == catalogue.TxCoilOpen {
 			z += complex(fault.Ohm, 0)
 		}
 		n.coils[i] = circuit.Inverse(z)
@@ -49,16 +49,16 @@ func (n *network) set(w *Window, c *Conditions, f int) {
 	circuit.Lines(lines[:], stretches[:])
 	for s := range w.sections {
 		section, mode := &w.sections[s], fault.in(s)
-		txMode, rxMode := tp.Healthy, mode
+		txMode, rxMode := catalogue.Healthy, mode
 		if mode.AtTransmitter() {
-			txMode, rxMode = mode, tp.Healthy
+			txMode, rxMode = mode, catalogue.Healthy
 		}
 		n.tx[s].set(&section.tx, f, &lines[4*s], txMode, c)
 		n.rx[s].set(&section.rx, f, &lines[4*s+1], rxMode, c)
 		n.tx[s].receive(&n.txIn[s])
 		n.rx[s].receive(&n.rxIn[s])
 		n.tracks[s].set(section, f, rails[s], &lines[4*s+2], c.Inserts[s])
-		if mode == tp.CapacitorOpen {
+		if mode == catalogue.CapacitorOpen {
 			n.tracks[s].fail(fault)
 		}
 		n.halfArea[s] = lines[4*s+3]
@@ -114,7 +114,7 @@ func (n *network) drive(s int, emfV float64, d *drive) {
 }
 
 // Read returns what ideal sensors show: 15 RMS values for each of AG, BG and CG, in the order of the dataset's columns.
-func (w *Window) Read(c *Conditions) (r [tp.Sections][tp.Points]float64) {
+func (w *Window) Read(c *Conditions) (r [catalogue.Sections][catalogue.Points]float64) {
 	var n network
 	var d drive
 	for f := range 2 {
@@ -124,35 +124,35 @@ func (w *Window) Read(c *Conditions) (r [tp.Sections][tp.Points]float64) {
 			n.drive(s, w.sections[s].EMFV, &d)
 			if s > 0 {
 				n.readMain(s, &d, &r[s-1])
-				r[s-1][tp.MainOutV] = r[s-1][tp.MainInV] * w.sections[s].mainGain
+				r[s-1][catalogue.MainOutV] = r[s-1][catalogue.MainInV] * w.sections[s].mainGain
 			}
-			if s < tp.Sections { // the next section's receiver hears this one across the tuning area
+			if s < catalogue.Sections { // the next section's receiver hears this one across the tuning area
 				in := &n.rxIn[s+1]
-				r[s][tp.SmallInV] = circuit.Abs(d.exit * n.exitRx[s+1] * in[atEquipment].V * circuit.Inverse(in[atRails].V))
-				r[s][tp.SmallOutV] = r[s][tp.SmallInV] * w.sections[s+1].smallGain
+				r[s][catalogue.SmallInV] = circuit.Abs(d.exit * n.exitRx[s+1] * in[atEquipment].V * circuit.Inverse(in[atRails].V))
+				r[s][catalogue.SmallOutV] = r[s][catalogue.SmallInV] * w.sections[s+1].smallGain
 			}
 		}
 	}
 	return r
 }
 
-func (n *network) readMain(s int, d *drive, r *[tp.Points]float64) {
+func (n *network) readMain(s int, d *drive, r *[catalogue.Points]float64) {
 	tx, k := &d.channel, circuit.Abs(d.railV)
-	r[tp.TxV] = k * circuit.Abs(tx[atEquipment].V)
-	r[tp.TxI] = k * circuit.Abs(tx[atEquipment].I)
-	r[tp.TxCableV] = k * circuit.Abs(tx[atCableIndoors].V)
-	r[tp.TxCableI] = k * circuit.Abs(tx[atCableIndoors].I)
-	r[tp.TxOutdoorI] = k * circuit.Abs(tx[atCableOutdoors].I)
-	r[tp.TxLeadI] = k * circuit.Abs(tx[atRails].I*n.tx[s].sensed)
+	r[catalogue.TxV] = k * circuit.Abs(tx[atEquipment].V)
+	r[catalogue.TxI] = k * circuit.Abs(tx[atEquipment].I)
+	r[catalogue.TxCableV] = k * circuit.Abs(tx[atCableIndoors].V)
+	r[catalogue.TxCableI] = k * circuit.Abs(tx[atCableIndoors].I)
+	r[catalogue.TxOutdoorI] = k * circuit.Abs(tx[atCableOutdoors].I)
+	r[catalogue.TxLeadI] = k * circuit.Abs(tx[atRails].I*n.tx[s].sensed)
 
 	rx := &n.rxIn[s]
 	k = circuit.Abs(d.entry * n.entryRx[s] * circuit.Inverse(rx[atRails].V))
-	r[tp.RxLeadI] = k * circuit.Abs(rx[atRails].I*n.rx[s].sensed)
-	r[tp.RxOutdoorI] = k * circuit.Abs(rx[atCableOutdoors].I)
-	r[tp.RxCableV] = k * circuit.Abs(rx[atCableIndoors].V)
-	r[tp.RxCableI] = k * circuit.Abs(rx[atCableIndoors].I)
-	r[tp.RxBoardV] = k * circuit.Abs(rx[atBoard].V)
-	r[tp.MainInV] = k * circuit.Abs(rx[atEquipment].V)
+	r[catalogue.RxLeadI] = k * circuit.Abs(rx[atRails].I*n.rx[s].sensed)
+	r[catalogue.RxOutdoorI] = k * circuit.Abs(rx[atCableOutdoors].I)
+	r[catalogue.RxCableV] = k * circuit.Abs(rx[atCableIndoors].V)
+	r[catalogue.RxCableI] = k * circuit.Abs(rx[atCableIndoors].I)
+	r[catalogue.RxBoardV] = k * circuit.Abs(rx[atBoard].V)
+	r[catalogue.MainInV] = k * circuit.Abs(rx[atEquipment].V)
 }
 
 // railVoltages returns the rail voltage at each insert, when the transmitter of section number source sends.
@@ -183,17 +183,17 @@ func (w *Window) railVoltages(c *Conditions, source int) (volts [Span][]float64)
 type Levels struct{ RxInputV, RxRailV, TxRailV, TxV, TxA float64 }
 
 // SectionLevels solves one section between neighbours of the same design, in the same weather.
-func SectionLevels(carrier Carrier, d Design, ballastOhmKm float64, catalogue Catalogue) Levels {
+func SectionLevels(carrier Carrier, d Design, ballastOhmKm float64, equipment Catalogue) Levels {
 	const bg = 2
-	w := NewWindow(carrier, [Span]Design{d, d, d, d, d}, catalogue, nil)
+	w := NewWindow(carrier, [Span]Design{d, d, d, d, d}, equipment, nil)
 	var n network
 	var out drive
-	var r [tp.Points]float64
+	var r [catalogue.Points]float64
 	n.set(w, uniform(ballastOhmKm), 0)
 	n.sweep(bg, bg, noProbe, noProbe)
 	n.drive(bg, d.EMFV, &out)
 	n.readMain(bg, &out, &r)
-	return Levels{r[tp.MainInV], circuit.Abs(out.entry * n.entryRx[bg]), circuit.Abs(out.railV), r[tp.TxV], r[tp.TxI]}
+	return Levels{r[catalogue.MainInV], circuit.Abs(out.entry * n.entryRx[bg]), circuit.Abs(out.railV), r[catalogue.TxV], r[catalogue.TxI]}
 }
 
 func uniform(ballastOhmKm float64) *Conditions {

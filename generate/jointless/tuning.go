@@ -3,8 +3,8 @@ package jointless
 import (
 	"math"
 
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/generate/circuit"
-	"github.com/redband-rail/redband/internal/tp"
 )
 
 // A TuningPart is what fails in a tuning area.
@@ -53,8 +53,8 @@ func (c TuningCase) window() (*Window, *Conditions) {
 			TxLevel: 3, EMFV: [2]float64{127.779, 129.236}[s%2]}
 	}
 	const hz2300 = 2
-	catalogue := Nominal()
-	w := NewWindow(hz2300, designs, catalogue, nil)
+	equipment := Nominal()
+	w := NewWindow(hz2300, designs, equipment, nil)
 	for f, carrier := range w.carriers {
 		hz, lead := carrier.Hz(), w.sections[0].tx.lead[f]
 		for i := range w.coils {
@@ -67,7 +67,7 @@ func (c TuningCase) window() (*Window, *Conditions) {
 		}
 	}
 	conditions := uniform(c.BallastOhmKm)
-	class := [...]tp.Class{{}, {Section: tp.AG, Mode: tp.TxUnitOpen}, {Section: tp.BG, Mode: tp.RxUnitOpen}, {Section: tp.BG, Mode: tp.RxCoilOpen}}[c.Failed]
+	class := [...]catalogue.Class{{}, {Section: catalogue.AG, Mode: catalogue.TxUnitOpen}, {Section: catalogue.BG, Mode: catalogue.RxUnitOpen}, {Section: catalogue.BG, Mode: catalogue.RxCoilOpen}}[c.Failed]
 	conditions.Fault = Fault{Section: int(class.Section), Mode: int(class.Mode), Ohm: min(c.FaultOhm, 1e12)}
 	return w, conditions
 }

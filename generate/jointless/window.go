@@ -3,8 +3,8 @@ package jointless
 import (
 	"math"
 
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/generate/circuit"
-	"github.com/redband-rail/redband/internal/tp"
 )
 
 // Span is the number of sections in a window, the two neighbours included. AG is number 1.
@@ -60,12 +60,12 @@ type section struct {
 }
 
 // NewWindow builds a window whose section BG is on the given carrier. A nil spread means exact parts.
-func NewWindow(bg Carrier, designs [Span]Design, catalogue Catalogue, spread Spread) *Window {
+func NewWindow(bg Carrier, designs [Span]Design, equipment Catalogue, spread Spread) *Window {
 	if spread == nil {
 		spread = func(Part) float64 { return 1 }
 	}
 	w := &Window{carriers: [2]Carrier{bg, bg.Partner()}}
-	b := builder{w.carriers, &catalogue, spread}
+	b := builder{w.carriers, &equipment, spread}
 	for s, d := range designs {
 		w.sections[s] = b.section(d, s%2)
 	}
@@ -90,19 +90,19 @@ func (w *Window) Adjust(ballastOhmKm [Span]float64) {
 		wettest.BallastOhmKm[s] = WettestOhmKm(w.sections[s].LengthM)
 	}
 	wet, today := w.Read(&wettest), w.Read(&Conditions{BallastOhmKm: ballastOhmKm})
-	for i := range tp.Sections {
+	for i := range catalogue.Sections {
 		s := &w.sections[i+1]
 		lowestV, _ := EMFRange(s.TxLevel)
-		level := math.Ceil(fullLevel * wettestOutV / (wet[i][tp.MainInV] * lowestV / s.EMFV))
+		level := math.Ceil(fullLevel * wettestOutV / (wet[i][catalogue.MainInV] * lowestV / s.EMFV))
 		s.mainGain = min(max(level, 1), highestLevel) / fullLevel
-		s.smallGain = smallOutV / today[i][tp.SmallInV]
+		s.smallGain = smallOutV / today[i][catalogue.SmallInV]
 	}
 }
 
 // A builder gives each part its values at both carriers, with one tolerance for both.
 type builder struct {
 	carriers  [2]Carrier
-	catalogue *Catalogue
+	equipment *Catalogue
 	spread    Spread
 }
 
@@ -113,7 +113,7 @@ func (b builder) section(d Design, own int) section {
 	for f, c := range b.carriers {
 		s.rail[f] = complex(railR*byCarrier[c].railOhmKm, 0) + circuit.Inductor(c.Hz(), railL*byCarrier[c].railMHKm*1e-3)
 		s.tx.indoor[f] = byCarrier[c].source[d.TxLevel-1]
-		s.rx.indoor[f] = circuit.Parallel(receiverOhm, circuit.Inductor(c.Hz(), receiver*b.catalogue.At(c).ReceiverMH*1e-3))
+		s.rx.indoor[f] = circuit.Parallel(receiverOhm, circuit.Inductor(c.Hz(), receiver*b.equipment.At(c).ReceiverMH*1e-3))
 	}
 	ownCarrier := b.carriers[own]
 	for i := range s.capacitors {
@@ -134,7 +134,7 @@ func (b builder) channel(cableKm float64, own int) channel {
 	cableR, cableC := b.spread(CableRPart), b.spread(CableCPart)
 	clf, matching := b.spread(TransformerPart), b.spread(TransformerPart)
 	for f, c := range b.carriers {
-		e, hz := b.catalogue.At(c), c.Hz()
+		e, hz := b.equipment.At(c), c.Hz()
 		siemensKm := complex(0, 2*math.Pi*hz*e.CableNFKm*1e-9)
 		ch.fictive[f] = line{complex(e.CableOhmKm, 0) + circuit.Inductor(hz, cableHKm), siemensKm}
 		ch.cable[f] = line{complex(cableR*e.CableOhmKm, 0) + circuit.Inductor(hz, cableHKm), circuit.Scale(cableC, siemensKm)}
@@ -149,7 +149,7 @@ func (b builder) unit(own int) (z dual) {
 	k := b.spread(UnitPart)
 	for f, c := range b.carriers {
 		if z[f] = circuit.Scale(k, byCarrier[c].neighbourUnit); f == own {
-			z[f] = complex(byCarrier[c].unitOhm, k*b.catalogue.At(c).UnitXMOhm*1e-3)
+			z[f] = complex(byCarrier[c].unitOhm, k*b.equipment.At(c).UnitXMOhm*1e-3)
 		}
 	}
 	return z
@@ -158,7 +158,7 @@ func (b builder) unit(own int) (z dual) {
 func (b builder) lead() (z dual) {
 	k := b.spread(LeadPart) * 1e-3
 	for f, c := range b.carriers {
-		e := b.catalogue.At(c)
+		e := b.equipment.At(c)
 		z[f] = complex(k*e.LeadMOhm, k*e.LeadXMOhm)
 	}
 	return z

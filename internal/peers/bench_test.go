@@ -14,10 +14,10 @@ import (
 	"time"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/evaluate"
 	"github.com/redband-rail/redband/generate"
 	kit "github.com/redband-rail/redband/internal/testkit"
-	"github.com/redband-rail/redband/internal/tp"
 	"github.com/redband-rail/redband/models"
 	"github.com/redband-rail/redband/train"
 )
@@ -140,7 +140,7 @@ func BenchmarkGenerateAgainstWritingAndNgspice(b *testing.B) {
 	r := rand.New(rand.NewPCG(1, 1))
 	spice := seconds(func() {
 		for range 2 * spiceRows {
-			randomLine(r, tp.Class{}).read(b)
+			randomLine(r, catalogue.Class{}).read(b)
 		}
 	}) / spiceRows / cores
 	report(b, map[string]float64{"rows/s": rows / generating, "times-writing": generating / writing, "times-faster-than-ngspice": spice / (generating / rows)})

@@ -10,7 +10,7 @@ import (
 
 // The line below is wired from the tables in docs/physics.md, node by node.
 // It shares no code and no constant with the product; only the case's description comes from there.
-var catalogue = map[float64]struct {
+var equipment = map[float64]struct {
 	railOhm, railMH, microfarad, coilOhm float64
 	unit, neighbourUnit, lead, level3    complex128
 }{
@@ -79,14 +79,14 @@ func (w *wiring) opened(node string, broken bool) string {
 func (w *wiring) step(km float64) float64 { return map[bool]float64{false: km, true: 5 * km}[w.coarse] }
 
 func (w *wiring) rail(from string, s int, m float64) string {
-	c := catalogue[w.hz]
+	c := equipment[w.hz]
 	return w.ladder(from, m/1000, w.step(0.005), c.railOhm, c.railMH/1000, 1/w.ballast[s], 0)
 }
 
 func (w *wiring) coil(rails string, broken bool) {
 	behindLead := w.node()
-	w.between(w.opened(rails, broken), behindLead, catalogue[w.hz].lead)
-	w.add("l", w.then(behindLead, "r", catalogue[w.hz].coilOhm), 0, map[bool]float64{false: 32.9e-6, true: 33.5e-6}[w.laboratory])
+	w.between(w.opened(rails, broken), behindLead, equipment[w.hz].lead)
+	w.add("l", w.then(behindLead, "r", equipment[w.hz].coilOhm), 0, map[bool]float64{false: 32.9e-6, true: 33.5e-6}[w.laboratory])
 }
 
 func (w *wiring) resonator(node string, ohm, henry, farad float64) {
@@ -101,20 +101,20 @@ func (w *wiring) unit(node string, carrier float64) {
 		w.resonator(node, 0.01, 93.472e-6, 90.9e-6)
 		w.add("c", node, 0, 276.61e-6)
 	case carrier == w.hz:
-		w.between(node, "0", catalogue[w.hz].unit)
+		w.between(node, "0", equipment[w.hz].unit)
 	default:
-		w.between(node, "0", catalogue[w.hz].neighbourUnit)
+		w.between(node, "0", equipment[w.hz].neighbourUnit)
 	}
 }
 
 func (w *wiring) outerUnit(rails string) {
 	behindLead := w.node()
-	w.between(rails, behindLead, catalogue[w.hz].lead)
+	w.between(rails, behindLead, equipment[w.hz].lead)
 	w.unit(behindLead, w.otherHz)
 }
 
 func (w *wiring) capacitor(rails string, s, i int) {
-	d, farad := w.designs[s], catalogue[w.carrier(s)].microfarad*1e-6
+	d, farad := w.designs[s], equipment[w.carrier(s)].microfarad*1e-6
 	if w.laboratory {
 		farad = 55e-6
 	}
@@ -163,7 +163,7 @@ func (w *wiring) channel(s int, sends bool, rails string) map[string]string {
 		km, modes = w.designs[s].TxCableKm, []int{11, 12, 21, 22, 31, 32, 41, 51, 52}
 		emf := w.node()
 		w.sources[s] = w.add("v", emf, 0, "dc 0 ac 0")
-		w.between(emf, at, catalogue[w.hz].level3)
+		w.between(emf, at, equipment[w.hz].level3)
 	} else {
 		w.add("r", at, 0, 23e3)
 		w.add("l", at, 0, 3.37e-3)
@@ -186,9 +186,9 @@ func (w *wiring) channel(s int, sends bool, rails string) map[string]string {
 	at = w.opened(at, w.failed(s, modes[8]))
 	sensed, current := w.ammeter(at)
 	probes["lead i"] = current
-	wire, oneBroken := 2*catalogue[w.hz].lead, w.failed(s, modes[7])
+	wire, oneBroken := 2*equipment[w.hz].lead, w.failed(s, modes[7])
 	if oneBroken {
-		wire = 1.4 * catalogue[w.hz].lead
+		wire = 1.4 * equipment[w.hz].lead
 	}
 	w.between(w.opened(sensed, oneBroken && w.fault.Where < 0.5), rails, wire)
 	w.between(w.opened(at, oneBroken && w.fault.Where >= 0.5), rails, wire)

@@ -12,8 +12,8 @@ import (
 	"testing"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/features/expr"
 	"github.com/redband-rail/redband/generate"
-	"github.com/redband-rail/redband/internal/expr"
 	kit "github.com/redband-rail/redband/internal/testkit"
 	"github.com/redband-rail/redband/models"
 )

@@ -7,15 +7,15 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/generate/grounding"
 	"github.com/redband-rail/redband/generate/jointless"
 	kit "github.com/redband-rail/redband/internal/testkit"
-	"github.com/redband-rail/redband/internal/tp"
 )
 
 func logUniform(r *rand.Rand, lo, hi float64) float64 { return lo * math.Pow(hi/lo, r.Float64()) }
 
-func randomLine(r *rand.Rand, class tp.Class) line {
+func randomLine(r *rand.Rand, class catalogue.Class) line {
 	pair := [][2]float64{{1700, 2300}, {2300, 1700}, {2000, 2600}, {2600, 2000}}[r.IntN(4)]
 	l, weather := line{bgHz: pair[0], otherHz: pair[1], coarse: true}, logUniform(r, 1, 100)
 	for s := range l.designs {
@@ -31,14 +31,16 @@ func randomLine(r *rand.Rand, class tp.Class) line {
 }
 
 // floor is the lowest of the sensors' noise floors.
-func floor(p tp.Point) float64 { return map[bool]float64{true: 5e-4, false: 2e-5}[p.IsVoltage()] }
+func floor(p catalogue.Point) float64 {
+	return map[bool]float64{true: 5e-4, false: 2e-5}[p.IsVoltage()]
+}
 
 func TestNgspiceSolvesTheWindowAlike(t *testing.T) {
 	t.Parallel()
 	r, worst, compared := rand.New(rand.NewPCG(1, 1)), 0.0, 0
-	for section := range tp.Section(tp.Sections) {
-		for i, mode := range tp.Modes() {
-			l := randomLine(r, tp.Class{Section: section, Mode: mode})
+	for section := range catalogue.Section(catalogue.Sections) {
+		for i, mode := range catalogue.Modes() {
+			l := randomLine(r, catalogue.Class{Section: section, Mode: mode})
 			l.coarse = false
 			for s := range l.designs {
 				l.designs[s].Protectors = (i+int(section))%5 == 4
@@ -47,8 +49,8 @@ func TestNgspiceSolvesTheWindowAlike(t *testing.T) {
 			ours := w.Read(&jointless.Conditions{BallastOhmKm: l.ballast, Fault: l.fault})
 			for s, readings := range l.read(t) {
 				for p, theirs := range readings {
-					if max(theirs, ours[s][p]) > floor(tp.Point(p)) {
-						kit.Close(t, fmt.Sprintf("%s-%d: %s", section, mode, tp.Section(s).Column(tp.Point(p).String())), ours[s][p], theirs, 1e-3)
+					if max(theirs, ours[s][p]) > floor(catalogue.Point(p)) {
+						kit.Close(t, fmt.Sprintf("%s-%d: %s", section, mode, catalogue.Section(s).Column(catalogue.Point(p).String())), ours[s][p], theirs, 1e-3)
 						worst, compared = max(worst, math.Abs(ours[s][p]/theirs-1)), compared+1
 					}
 				}

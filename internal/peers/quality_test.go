@@ -10,12 +10,12 @@ import (
 	"testing"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/evaluate"
 	"github.com/redband-rail/redband/generate"
 	"github.com/redband-rail/redband/internal/atomicfile"
 	"github.com/redband-rail/redband/internal/parallel"
 	kit "github.com/redband-rail/redband/internal/testkit"
-	"github.com/redband-rail/redband/internal/tp"
 	"github.com/redband-rail/redband/models"
 )
 
@@ -53,7 +53,7 @@ func TestTheQuickModelOnAnotherSimulatorsReadings(t *testing.T) {
 	m, r, right := quickModel(t), rand.New(rand.NewPCG(3, 3)), 0
 	const rows = 2 * 62
 	for i := range rows {
-		class := tp.Classes()[i%62]
+		class := catalogue.Classes()[i%62]
 		now := randomLine(r, class)
 		before, weather := now, math.Exp(0.3*r.NormFloat64())
 		before.fault.Mode = 0
@@ -65,8 +65,8 @@ func TestTheQuickModelOnAnotherSimulatorsReadings(t *testing.T) {
 			d := now.designs[s+1]
 			w.Sections[s] = models.Installation{CarrierHz: []float64{now.otherHz, now.bgHz}[s%2], LengthM: d.LengthM,
 				Capacitors: float64(d.Capacitors), TxCableKm: d.TxCableKm, RxCableKm: d.RxCableKm}
-			gains := map[tp.Point]float64{tp.MainOutV: 0.55 / w.Baseline[s][tp.MainInV], tp.SmallOutV: 0.135 / w.Baseline[s][tp.SmallInV]}
-			for p := range tp.Point(tp.Points) {
+			gains := map[catalogue.Point]float64{catalogue.MainOutV: 0.55 / w.Baseline[s][catalogue.MainInV], catalogue.SmallOutV: 0.135 / w.Baseline[s][catalogue.SmallInV]}
+			for p := range catalogue.Point(catalogue.Points) {
 				gain, noise := 0.99+0.02*r.Float64(), [...]float64{0.05, 2e-4, 0.05, 2e-4, 2e-4, 1e-3, 2e-3, 2e-5, 2e-3, 2e-5, 1e-3, 1e-3, 5e-4, 1e-3, 1e-3}[p]
 				if setting, ok := gains[p]; ok {
 					gain *= setting
@@ -114,7 +114,7 @@ func TestADayOfTrainsAndRainRaisesNoAlarm(t *testing.T) {
 
 func TestFaultsAreNamedWithinThreeReadings(t *testing.T) {
 	const tries = 30
-	m, faults := quickModel(t), tp.Classes()[1:]
+	m, faults := quickModel(t), catalogue.Classes()[1:]
 	missed := make([]int, len(faults))
 	parallel.Blocks(0, len(faults), 1, func(i, _ int) {
 		for try := range tries {

@@ -45,7 +45,7 @@ func Table(name string) *datasets.Table {
 // Batch returns one of the tables whole.
 func Batch(name string) *datasets.Batch { return must(Table(name).Sample(nil, math.MaxInt, nil)) }
 
-// RigRecall returns Table 5-1's accuracy of each mode, in the order of tp.Modes, as shares.
+// RigRecall returns Table 5-1's accuracy of each mode, in the order of catalogue.Modes, as shares.
 func RigRecall() []float64 {
 	recall := Batch(rigAccuracy).Column("published_accuracy_percent").Numbers
 	for i := range recall {

@@ -13,8 +13,8 @@ import (
 	"github.com/sjwhitworth/golearn/trees"
 
 	"github.com/redband-rail/redband/internal/parallel"
-	"github.com/redband-rail/redband/internal/predict"
-	"github.com/redband-rail/redband/train/internal/learn"
+	"github.com/redband-rail/redband/models/predict"
+	"github.com/redband-rail/redband/train/learn"
 )
 
 // Settings are the learner's parameters.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/redband-rail/redband/internal/parallel"
-	"github.com/redband-rail/redband/train/internal/learn"
+	"github.com/redband-rail/redband/train/learn"
 )
 
 const (

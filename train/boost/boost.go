@@ -11,8 +11,8 @@ import (
 	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/internal/kernel"
 	"github.com/redband-rail/redband/internal/parallel"
-	"github.com/redband-rail/redband/internal/predict"
-	"github.com/redband-rail/redband/train/internal/learn"
+	"github.com/redband-rail/redband/models/predict"
+	"github.com/redband-rail/redband/train/learn"
 )
 
 // Settings are the learner's parameters. Start from [Default].

@@ -5,7 +5,7 @@ import (
 
 	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/internal/parallel"
-	"github.com/redband-rail/redband/internal/predict"
+	"github.com/redband-rail/redband/models/predict"
 )
 
 type derivatives struct{ g, h float32 }

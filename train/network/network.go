@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/redband-rail/redband/internal/parallel"
-	"github.com/redband-rail/redband/internal/predict"
-	"github.com/redband-rail/redband/train/internal/learn"
+	"github.com/redband-rail/redband/models/predict"
+	"github.com/redband-rail/redband/train/learn"
 )
 
 // Settings are the learner's parameters. Start from [Default].

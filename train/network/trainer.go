@@ -6,8 +6,8 @@ import (
 
 	"github.com/redband-rail/redband/internal/kernel"
 	"github.com/redband-rail/redband/internal/parallel"
-	"github.com/redband-rail/redband/internal/predict"
-	"github.com/redband-rail/redband/train/internal/learn"
+	"github.com/redband-rail/redband/models/predict"
+	"github.com/redband-rail/redband/train/learn"
 )
 
 // A trainer takes gradient steps. A step has two rounds: workers first share the batch's rows, forwards and

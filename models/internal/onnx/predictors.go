@@ -1,9 +1,9 @@
 package onnx
 
 import (
-	"github.com/redband-rail/redband/internal/expr"
+	"github.com/redband-rail/redband/features/expr"
 	"github.com/redband-rail/redband/internal/kernel"
-	"github.com/redband-rail/redband/internal/predict"
+	"github.com/redband-rail/redband/models/predict"
 )
 
 // Program adds a feature program, step for step and in double precision, and returns its features.

@@ -8,10 +8,10 @@ import (
 	"slices"
 
 	"github.com/redband-rail/redband/datasets"
-	"github.com/redband-rail/redband/internal/expr"
+	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/features/expr"
 	"github.com/redband-rail/redband/internal/packed"
-	"github.com/redband-rail/redband/internal/predict"
-	"github.com/redband-rail/redband/internal/tp"
+	"github.com/redband-rail/redband/models/predict"
 )
 
 // A Model is everything that a fit produced.
@@ -81,10 +81,10 @@ type Quality struct {
 type Locator struct {
 	Mode int `json:"mode"`
 	// Features holds, for each section, which of the variant's features to read. The first is the cable's length.
-	Features [tp.Sections][]int `json:"features"`
-	Place    predict.Predictor  `json:"place"`  // km from the indoor end
-	Spread   predict.Predictor  `json:"spread"` // ln of the usual error there
-	Width    float32            `json:"width"`  // half of the 95 % interval, in usual errors
+	Features [catalogue.Sections][]int `json:"features"`
+	Place    predict.Predictor         `json:"place"`  // km from the indoor end
+	Spread   predict.Predictor         `json:"spread"` // ln of the usual error there
+	Width    float32                   `json:"width"`  // half of the 95 % interval, in usual errors
 }
 
 // Outputs is the number of scores a row.
@@ -105,7 +105,7 @@ func (m *Model) check() error {
 	}
 	switch m.Task {
 	case datasets.Jointless:
-		fits = fits && n == tp.OccupiedIndex+1 && m.Alarm != nil
+		fits = fits && n == catalogue.OccupiedIndex+1 && m.Alarm != nil
 	case datasets.Grounding, datasets.Detection:
 		fits = fits && n == 2 && m.Alarm != nil
 	case datasets.Generic:

@@ -1,6 +1,6 @@
-// Package tp is the vocabulary of the jointless task that every stage shares:
+// Package catalogue is the vocabulary of the jointless task that every stage shares:
 // its test points, its fault codes and the names of their columns.
-package tp
+package catalogue
 
 // A Point is one of a section's fifteen RMS readings (Liu et al., Table 2-1).
 type Point int

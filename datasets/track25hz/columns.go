@@ -1,5 +1,5 @@
-// Package line25 is the vocabulary of the two tasks on 25 Hz track circuits, grounding and detection.
-package line25
+// Package track25hz is the vocabulary of the two tasks on 25 Hz track circuits, grounding and detection.
+package track25hz
 
 import "fmt"
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/redband-rail/redband/internal/kernel"
 	"github.com/redband-rail/redband/internal/parallel"
-	"github.com/redband-rail/redband/internal/predict"
+	"github.com/redband-rail/redband/models/predict"
 )
 
 // A Learner holds settings. Fitting does not change it, and gives the same bits for any worker count.

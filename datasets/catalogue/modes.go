@@ -1,4 +1,4 @@
-package tp
+package catalogue
 
 import (
 	"fmt"
