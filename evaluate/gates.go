@@ -31,7 +31,7 @@ func (g Gates) Check(r *Report) (reasons []string) {
 	for i, recall := range r.Recall {
 		what := "recall of " + r.Labels[i]
 		if r.Jointless != nil {
-			what = fmt.Sprintf("recall of mode %s (%s)", r.Labels[i], catalogue.Modes()[i].Meaning())
+			what = fmt.Sprintf("recall of mode %s (%s)", r.Labels[i], catalogue.Paper().Codes()[i].Row().Meaning)
 		}
 		atLeast("min_recall", what, recall.Value, g.MinRecall)
 	}

@@ -54,7 +54,7 @@ const (
 	highKm
 )
 
-var jointlessClasses = catalogue.ModelClasses()
+var jointlessClasses = catalogue.Paper().Classes()
 
 func noteJointless(_ *models.Model, b *datasets.Batch, diagnoses []models.Diagnosis, outcomes []outcome) error {
 	km, err := b.Optional("fault_km", "[0,inf)", math.NaN())
@@ -68,7 +68,7 @@ func noteJointless(_ *models.Model, b *datasets.Batch, diagnoses []models.Diagno
 func scoreJointless(m *models.Model, all []outcome, r *Result) {
 	hasTrain := func(o *outcome) bool { return o.truth == catalogue.OccupiedIndex }
 	free := slices.DeleteFunc(slices.Clone(all), func(o outcome) bool { return hasTrain(&o) })
-	modes := catalogue.Modes()
+	modes := catalogue.Paper().Codes()
 	labels := make([]string, len(modes))
 	for i, mode := range modes {
 		labels[i] = strconv.Itoa(int(mode))
@@ -110,7 +110,7 @@ func quantile(p float64, sorted []float64) float64 {
 
 func scoreCable(all []outcome) (c Cable) {
 	faults := slices.DeleteFunc(slices.Clone(all), func(o outcome) bool {
-		return !jointlessClasses[o.truth].Mode.OnCable() || math.IsNaN(float64(o.values[trueKm]))
+		return jointlessClasses[o.truth].Mode.Row().Part != catalogue.Cable || math.IsNaN(float64(o.values[trueKm]))
 	})
 	if len(faults) == 0 {
 		return c
@@ -128,7 +128,7 @@ func scoreCable(all []outcome) (c Cable) {
 		if errs = append(errs, errorM(o)); errorM(o) == missedM {
 			continue
 		}
-		mode, km := slices.Index(catalogue.CableModes(), jointlessClasses[o.truth].Mode), float64(o.values[trueKm])
+		mode, km := slices.Index(catalogue.Paper().CableModes(), jointlessClasses[o.truth].Mode), float64(o.values[trueKm])
 		byMode[mode] = append(byMode[mode], errorM(o))
 		if whole := math.Round(km); mode < 2 && whole <= 8 && math.Abs(km-whole) <= 0.25 {
 			byPosition[int(whole)][mode] = append(byPosition[int(whole)][mode], max(0, float64(o.values[foundKm])-km+whole))
@@ -203,8 +203,8 @@ func jointlessSheets(r *Report) []*sheet.Sheet {
 	levels.Note = fmt.Sprintf("%s Rows with a train count only in the last three lines. Log loss %.4f, calibration error %.4f.", RigNote, r.LogLoss, r.CalibrationError)
 
 	modes := sheet.New("Recall by mode, beside the paper's Table 5-1", header("mode", "fault")...)
-	for i, mode := range catalogue.Modes() {
-		add(modes, sheet.Percent(rig[i]), func(r *Result) Rate { return r.Recall[i] }, r.Labels[i], mode.Meaning())
+	for i, mode := range catalogue.Paper().Codes() {
+		add(modes, sheet.Percent(rig[i]), func(r *Result) Rate { return r.Recall[i] }, r.Labels[i], mode.Row().Meaning)
 	}
 	confusion := r.ConfusionSheet()
 	confusion.Note = "'other' is the right mode in the wrong section, or a train."

@@ -28,22 +28,6 @@ var ratios = []struct {
 	{"rx_board_v", catalogue.MainInV, catalogue.RxBoardV},
 }
 
-// floor is about twice a sensor's noise. Features read anything below it as "no signal",
-// so that they do not learn how one make of sensor behaves there.
-func floor(p catalogue.Point) float64 {
-	switch {
-	case p == catalogue.TxLeadI || p == catalogue.RxLeadI:
-		return 3e-3
-	case p < catalogue.TxLeadI && p.IsVoltage():
-		return 0.1
-	case p < catalogue.TxLeadI:
-		return 4e-4
-	case p.IsVoltage():
-		return 2e-3
-	}
-	return 4e-5
-}
-
 // A vector is a window's TP vector, floored, and its logarithms.
 type vector struct {
 	size, ln [catalogue.Sections][catalogue.Points]expr.Value
@@ -53,9 +37,10 @@ func readVector(b *expr.Builder, prefix string) *vector {
 	v := &vector{}
 	for s := range catalogue.Section(catalogue.Sections) {
 		for p := range catalogue.Point(catalogue.Points) {
+			floor := p.Row().Floor
 			// An RMS value is positive, but noise may take a vanished one just under zero.
-			in := b.Input(expr.Input{Name: prefix + s.Column(p.String()), Optional: true, Interval: fmt.Sprintf("[%.3g,inf)", -5*floor(p))})
-			v.size[s][p] = in.Square().Plus(floor(p) * floor(p)).Sqrt()
+			in := b.Input(expr.Input{Name: prefix + s.Column(p.String()), Optional: true, Interval: fmt.Sprintf("[%.3g,inf)", -5*floor)})
+			v.size[s][p] = in.Square().Plus(floor * floor).Sqrt()
 			v.ln[s][p] = v.size[s][p].Log()
 		}
 	}

@@ -51,7 +51,7 @@ func TestThePopulationIsWide(t *testing.T) {
 	seen := map[string]bool{}
 	for row := range b.Rows {
 		seen[b.Column("section").Cell(row)+b.Column("mode").Cell(row)] = true
-		if onCable := catalogue.Mode(b.Column("mode").Numbers[row]).OnCable(); onCable == math.IsNaN(b.Column("fault_km").Numbers[row]) {
+		if onCable := catalogue.Mode(b.Column("mode").Numbers[row]).Row().Part == catalogue.Cable; onCable == math.IsNaN(b.Column("fault_km").Numbers[row]) {
 			t.Fatalf("row %d: fault_km must be there for cable faults only", row)
 		}
 	}

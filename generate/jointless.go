@@ -50,7 +50,7 @@ func labelsSchema() datasets.Schema {
 
 // Fill implements [Generator].
 func (j Jointless) Fill(b *datasets.Batch, seed uint64) {
-	faults := catalogue.Classes()[1:]
+	faults := catalogue.Paper().Faults()
 	fillBySite(b, seed, jointlessSites, jointlessRows, j.RowsPerSite, j.drawSite, func(d dice, s *site, row *cursor) {
 		// The baseline is an earlier reading with its own weather and noise, solved before the fault is drawn.
 		conditions := j.drawWeather(d, s)
@@ -100,8 +100,8 @@ func (s *site) writeLabels(row *cursor, c *jointless.Conditions, occupied bool) 
 	if class.Mode != catalogue.Healthy {
 		ohm, where = c.Fault.Ohm, c.Fault.Where
 	}
-	if design := s.designs[c.Fault.Section+1]; class.Mode.OnCable() {
-		if faultKm = where * design.RxCableKm; class.Mode.AtTransmitter() {
+	if design := s.designs[c.Fault.Section+1]; class.Mode.Row().Part == catalogue.Cable {
+		if faultKm = where * design.RxCableKm; class.Mode.Row().AtTransmitter() {
 			faultKm = where * design.TxCableKm
 		}
 	}

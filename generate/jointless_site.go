@@ -82,17 +82,17 @@ func (w *Weather) drift(d dice, c *jointless.Conditions) {
 }
 
 func (s *Sensors) floor(p catalogue.Point) Range {
-	switch {
-	case p == catalogue.TxLeadI || p == catalogue.RxLeadI:
-		return s.LeadFloorA
-	case p < catalogue.TxLeadI && p.IsVoltage():
-		return s.TxFloorV
-	case p < catalogue.TxLeadI:
-		return s.TxFloorA
-	case p.IsVoltage():
-		return s.RxFloorV
+	volts, amperes := s.RxFloorV, s.RxFloorA
+	switch p.Row().Place {
+	case catalogue.TxLead, catalogue.RxLead:
+		amperes = s.LeadFloorA
+	case catalogue.TxSide:
+		volts, amperes = s.TxFloorV, s.TxFloorA
 	}
-	return s.RxFloorA
+	if p.IsVoltage() {
+		return volts
+	}
+	return amperes
 }
 
 // read solves the window and measures it. An RMS meter reads the size of signal plus noise phasor.
@@ -115,10 +115,10 @@ func (s *site) read(d dice, c *jointless.Conditions, noise float64) catalogue.Re
 
 func (f *Faults) draw(d dice, class catalogue.Class) jointless.Fault {
 	fault := jointless.Fault{Section: int(class.Section), Mode: int(class.Mode), Ohm: d.logUniform(f.OpenOhm), Where: d.Float64()}
-	if class.Mode.IsShort() {
+	if class.Mode.Row().Kind == catalogue.Short {
 		fault.Ohm = d.logUniform(f.ShortOhm)
 	}
-	if area := class.Mode.Area(); area == 2 || area == 10 {
+	if class.Mode.Row().Part == catalogue.FictiveLine {
 		fault.Where = d.uniform(f.Fictive)
 	}
 	return fault

@@ -133,7 +133,7 @@ func outside(v *modelfile.Variant, class int, features []float32) bool {
 	return false
 }
 
-var jointlessClasses = catalogue.ModelClasses()
+var jointlessClasses = catalogue.Paper().Classes()
 
 func (m *Model) conclude(v *modelfile.Variant, x kernel.Matrix, diagnoses []Diagnosis) {
 	scores, n := v.Predictor.Scores(x, len(diagnoses)), m.file.Outputs()
@@ -159,7 +159,7 @@ func (m *Model) conclude(v *modelfile.Variant, x kernel.Matrix, diagnoses []Diag
 		}
 		if m.file.Task == datasets.Jointless {
 			class := jointlessClasses[d.Class]
-			d.Section, d.Zone, d.Area, d.Mode = class.SectionName(), class.Mode.Zone(), class.Mode.Area(), int(class.Mode)
+			d.Section, d.Zone, d.Area, d.Mode = class.SectionName(), string(class.Code().Row().Zone), class.Code().Area(), int(class.Code())
 			d.Occupied = d.Class == catalogue.OccupiedIndex && !d.OutOfRange
 			locate(v.Locators, class, features, d)
 		}

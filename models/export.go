@@ -108,8 +108,8 @@ func (e exporter) jointless(class string) {
 	var sections, zones []string
 	var positions, areas, modes []int64
 	for _, c := range jointlessClasses {
-		sections, zones = append(sections, c.SectionName()), append(zones, c.Mode.Zone())
-		positions, areas, modes = append(positions, int64(c.Section)), append(areas, int64(c.Mode.Area())), append(modes, int64(c.Mode))
+		sections, zones = append(sections, c.SectionName()), append(zones, string(c.Code().Row().Zone))
+		positions, areas, modes = append(positions, int64(c.Section)), append(areas, int64(c.Mode.Area())), append(modes, int64(c.Code()))
 	}
 	mode := e.Op("Gather", e.Ints(modes...), class)
 	e.Output("section", e.Op("Gather", e.Strings(sections), class), onnx.String, 0)

@@ -77,8 +77,8 @@ func TestEveryWayInGivesOneAnswer(t *testing.T) {
 	}
 	wg.Wait()
 	for i, d := range want {
-		if mode := catalogue.Mode(d.Mode); d.Area != d.Mode/10 || d.Zone != mode.Zone() || (d.Section == "none") != (d.Mode == 0) ||
-			mode.OnCable() != (d.FaultKmLow <= d.FaultKm && d.FaultKm <= d.FaultKmHigh) {
+		if mode := catalogue.Mode(d.Mode); d.Area != d.Mode/10 || d.Zone != string(mode.Row().Zone) || (d.Section == "none") != (d.Mode == 0) ||
+			(mode.Row().Part == catalogue.Cable) != (d.FaultKmLow <= d.FaultKm && d.FaultKm <= d.FaultKmHigh) {
 			t.Errorf("row %d contradicts itself: %+v", i, d)
 		}
 	}

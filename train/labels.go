@@ -30,21 +30,20 @@ func outline(task datasets.Task) modelfile.Model {
 	case datasets.Jointless:
 		// Fault or none, section, zone, area. The alarm's group is 0, so that it wins a tie.
 		m.Target, m.Levels = "mode", make([][]int, 4)
-		var zones []string
-		for _, c := range catalogue.ModelClasses() {
-			if !slices.Contains(zones, c.Mode.Zone()) {
-				zones = append(zones, c.Mode.Zone())
+		var zones []catalogue.Zone
+		for _, c := range catalogue.Paper().Classes() {
+			if !slices.Contains(zones, c.Mode.Row().Zone) {
+				zones = append(zones, c.Mode.Row().Zone)
 			}
-			groups := [4]int{0, int(c.Section), slices.Index(zones, c.Mode.Zone()), c.Mode.Area()}
-			if c.Mode == catalogue.Healthy {
+			groups := [4]int{0, int(c.Section), slices.Index(zones, c.Mode.Row().Zone), c.Mode.Area()}
+			if !c.IsFault() {
 				groups[0] = 1
 			}
 			for level, group := range groups {
 				m.Levels[level] = append(m.Levels[level], group)
 			}
-			m.Classes, m.Alarm = append(m.Classes, c.String()), append(m.Alarm, c.Mode != catalogue.Healthy)
+			m.Classes, m.Alarm = append(m.Classes, c.String()), append(m.Alarm, c.IsFault())
 		}
-		m.Classes[catalogue.OccupiedIndex] = catalogue.Occupied
 	}
 	return m
 }
@@ -110,8 +109,9 @@ func jointlessAnswers(b *datasets.Batch, answers []float64) error {
 			return err
 		}
 	}
+	classes := catalogue.Paper().Classes()
 	for i, mode := range modes {
-		class := catalogue.Class{Section: catalogue.Section(sections[i] % catalogue.Sections), Mode: catalogue.Mode(mode)}.Index()
+		class := slices.Index(classes, catalogue.Class{Section: catalogue.Section(sections[i] % catalogue.Sections), Mode: catalogue.Mode(mode)}.Canonical())
 		switch {
 		case class < 0 || mode != math.Floor(mode):
 			return b.Errorf(i, "mode", "%s is not a fault code", strconv.FormatFloat(mode, 'g', -1, 64))

@@ -15,7 +15,7 @@ import (
 
 // fitLocators fits a locator for each cable mode that has rows with a place. They are small networks whatever the learner.
 func (f *fit) fitLocators(variant features.Variant) []modelfile.Locator {
-	modes := catalogue.CableModes()
+	modes := catalogue.Paper().CableModes()
 	locators := make([]modelfile.Locator, len(modes))
 	progress := parallel.NewCounter(len(modes), f.progress("cable locators, "+variant.Name))
 	parallel.Blocks(f.Workers, len(modes), 1, func(i, _ int) {
@@ -29,7 +29,7 @@ func (f *fit) fitLocators(variant features.Variant) []modelfile.Locator {
 // from all of them, less the far channel's present readings. The cable's length comes first.
 func (f *fit) locatorFeatures(mode catalogue.Mode, variant features.Variant) (picks [catalogue.Sections][]int) {
 	names, far := []string{catalogue.RxCableKm}, []string{"tx_", "tp1_", "tp2_", "tp3_", "small"}
-	if mode.AtTransmitter() {
+	if mode.Row().AtTransmitter() {
 		names, far = []string{catalogue.TxCableKm}, []string{"rx_", "tp6_", "tp7_", "tp8_", "tp9_", "board"}
 	}
 	for _, out := range f.set.Program.Outputs[:variant.To] {
@@ -47,7 +47,7 @@ func (f *fit) locatorFeatures(mode catalogue.Mode, variant features.Variant) (pi
 }
 
 func (f *fit) fitLocator(mode catalogue.Mode, variant features.Variant) modelfile.Locator {
-	classes := catalogue.ModelClasses()
+	classes := catalogue.Paper().Classes()
 	other := func(row int32) bool {
 		return classes[int(f.y[row])].Mode != mode || math.IsNaN(float64(f.faultKm[row]))
 	}

@@ -58,8 +58,8 @@ func cableFigure(cable *evaluate.Cable) figure {
 		for k, m := range errors {
 			points = append(points, plotter.XY{X: m, Y: float64(k + 1)})
 		}
-		if mode := catalogue.CableModes()[i]; points != nil {
-			c.line(i, fmt.Sprintf("%d, %s", mode, mode.Meaning()), points)
+		if mode := catalogue.Paper().CableModes()[i]; points != nil {
+			c.line(i, fmt.Sprintf("%d, %s", mode, mode.Row().Meaning), points)
 		}
 	}
 	c.X.Min, c.Y.Min, c.Y.Max = 0, 0, 100

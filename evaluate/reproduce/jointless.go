@@ -44,20 +44,20 @@ func (r runner) diagnosis() (Tables, error) {
 	atLeast("area", published.RigArea, result.Jointless.Area.Value)
 	atLeast("mean of the modes", published.RigMeanRecall, result.MeanRecall)
 	for i, recall := range published.RigRecall() {
-		atLeast(modeName(catalogue.Modes()[i]), recall, result.Recall[i].Value)
+		atLeast(modeName(catalogue.Paper().Codes()[i]), recall, result.Recall[i].Value)
 	}
 	times, err := r.diagnosisTimes(m)
 	return Tables{accuracy, times, cablePlaces(&result.Jointless.Cable)}, err
 }
 
-func modeName(m catalogue.Mode) string { return fmt.Sprintf("%d, %s", m, m.Meaning()) }
+func modeName(m catalogue.Mode) string { return fmt.Sprintf("%d, %s", m, m.Row().Meaning) }
 
 func (r runner) diagnosisTimes(m *models.Model) (*Table, error) {
 	const sites, healthyS, longestS = 10, 30, 60
 	t := &Table{Source: "Liu et al., Table 5-1: diagnosis time, s",
 		Note: fmt.Sprintf("Ours is the mean over %d installations of the readings, one a second, until the right alarm stands; one that never does counts as %d. Theirs includes the rig's own acquisition.", sites, longestS)}
 	for i, paper := range published.RigSeconds() {
-		mode, seconds := catalogue.Modes()[i+1], 0.0
+		mode, seconds := catalogue.Paper().Codes()[i+1], 0.0
 		for site := range sites {
 			day := generate.Day{Jointless: generate.DefaultJointless(), Section: int(catalogue.BG), Mode: int(mode), FaultFrom: healthyS, FaultUntil: math.MaxInt}
 			b := datasets.NewBatch(day.Schema(), healthyS+longestS)

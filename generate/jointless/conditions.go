@@ -32,7 +32,7 @@ func (f *Fault) in(s int) catalogue.Mode {
 }
 
 func (f *Fault) twoPort() circuit.TwoPort {
-	if catalogue.Mode(f.Mode).IsShort() {
+	if catalogue.Mode(f.Mode).Row().Kind == catalogue.Short {
 		return circuit.Shunt(complex(1/f.Ohm, 0))
 	}
 	return circuit.Series(complex(f.Ohm, 0))

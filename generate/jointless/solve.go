@@ -50,7 +50,7 @@ func (n *network) set(w *Window, c *Conditions, f int) {
 	for s := range w.sections {
 		section, mode := &w.sections[s], fault.in(s)
 		txMode, rxMode := catalogue.Healthy, mode
-		if mode.AtTransmitter() {
+		if mode.Row().AtTransmitter() {
 			txMode, rxMode = mode, catalogue.Healthy
 		}
 		n.tx[s].set(&section.tx, f, &lines[4*s], txMode, c)

@@ -24,7 +24,7 @@ func randomLine(r *rand.Rand, class catalogue.Class) line {
 		l.ballast[s] = weather * math.Exp(0.15*r.NormFloat64())
 	}
 	l.fault = jointless.Fault{Section: int(class.Section), Mode: int(class.Mode), Ohm: logUniform(r, 1e5, 1e8), Where: 0.1 + 0.8*r.Float64()}
-	if class.Mode.IsShort() {
+	if class.Mode.Row().Kind == catalogue.Short {
 		l.fault.Ohm = logUniform(r, 0.01, 1)
 	}
 	return l
@@ -39,7 +39,7 @@ func TestNgspiceSolvesTheWindowAlike(t *testing.T) {
 	t.Parallel()
 	r, worst, compared := rand.New(rand.NewPCG(1, 1)), 0.0, 0
 	for section := range catalogue.Section(catalogue.Sections) {
-		for i, mode := range catalogue.Modes() {
+		for i, mode := range catalogue.Paper().Codes() {
 			l := randomLine(r, catalogue.Class{Section: section, Mode: mode})
 			l.coarse = false
 			for s := range l.designs {

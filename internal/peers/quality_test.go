@@ -53,7 +53,7 @@ func TestTheQuickModelOnAnotherSimulatorsReadings(t *testing.T) {
 	m, r, right := quickModel(t), rand.New(rand.NewPCG(3, 3)), 0
 	const rows = 2 * 62
 	for i := range rows {
-		class := catalogue.Classes()[i%62]
+		class := catalogue.Paper().Classes()[:62][i%62]
 		now := randomLine(r, class)
 		before, weather := now, math.Exp(0.3*r.NormFloat64())
 		before.fault.Mode = 0
@@ -114,7 +114,7 @@ func TestADayOfTrainsAndRainRaisesNoAlarm(t *testing.T) {
 
 func TestFaultsAreNamedWithinThreeReadings(t *testing.T) {
 	const tries = 30
-	m, faults := quickModel(t), catalogue.Classes()[1:]
+	m, faults := quickModel(t), catalogue.Paper().Faults()
 	missed := make([]int, len(faults))
 	parallel.Blocks(0, len(faults), 1, func(i, _ int) {
 		for try := range tries {
