@@ -1,7 +1,7 @@
 package evaluate
 
 import (
-	"github.com/redband-rail/redband/internal/sheet"
+	"github.com/redband-rail/redband/evaluate/sheet"
 	"github.com/redband-rail/redband/models"
 )
 

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/evaluate/sheet"
 	"github.com/redband-rail/redband/internal/parallel"
-	"github.com/redband-rail/redband/internal/sheet"
 	"github.com/redband-rail/redband/models"
 	"github.com/redband-rail/redband/train"
 )

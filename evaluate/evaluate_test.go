@@ -14,8 +14,8 @@ import (
 	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/evaluate"
 	"github.com/redband-rail/redband/evaluate/report"
+	"github.com/redband-rail/redband/evaluate/sheet"
 	"github.com/redband-rail/redband/generate"
-	"github.com/redband-rail/redband/internal/sheet"
 	kit "github.com/redband-rail/redband/internal/testkit"
 	"github.com/redband-rail/redband/train"
 )

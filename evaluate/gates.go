@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/redband-rail/redband/datasets/catalogue"
-	"github.com/redband-rail/redband/internal/sheet"
+	"github.com/redband-rail/redband/evaluate/sheet"
 )
 
 // Gates are what a new model must reach before it replaces the last. A minimum of 0 is off.

@@ -5,9 +5,9 @@ import (
 
 	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/datasets/track25hz"
+	"github.com/redband-rail/redband/evaluate/sheet"
 	"github.com/redband-rail/redband/generate/grounding"
 	"github.com/redband-rail/redband/generate/simulate"
-	"github.com/redband-rail/redband/internal/sheet"
 	"github.com/redband-rail/redband/models"
 )
 

@@ -10,8 +10,8 @@ import (
 
 	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/datasets/catalogue"
-	"github.com/redband-rail/redband/internal/published"
-	"github.com/redband-rail/redband/internal/sheet"
+	"github.com/redband-rail/redband/datasets/published"
+	"github.com/redband-rail/redband/evaluate/sheet"
 	"github.com/redband-rail/redband/models"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/redband-rail/redband/internal/sheet"
+	"github.com/redband-rail/redband/evaluate/sheet"
 	"github.com/redband-rail/redband/models"
 )
 

@@ -3,7 +3,7 @@ package evaluate
 import (
 	"fmt"
 
-	"github.com/redband-rail/redband/internal/sheet"
+	"github.com/redband-rail/redband/evaluate/sheet"
 	"github.com/redband-rail/redband/internal/stats"
 )
 

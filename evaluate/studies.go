@@ -12,8 +12,8 @@ import (
 	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/datasets/track25hz"
+	"github.com/redband-rail/redband/evaluate/sheet"
 	"github.com/redband-rail/redband/internal/parallel"
-	"github.com/redband-rail/redband/internal/sheet"
 	"github.com/redband-rail/redband/models"
 )
 

@@ -9,10 +9,10 @@ import (
 	"testing"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/published"
 	"github.com/redband-rail/redband/evaluate"
 	"github.com/redband-rail/redband/features"
 	"github.com/redband-rail/redband/generate"
-	"github.com/redband-rail/redband/internal/published"
 	"github.com/redband-rail/redband/internal/stats"
 	kit "github.com/redband-rail/redband/internal/testkit"
 	"github.com/redband-rail/redband/models"

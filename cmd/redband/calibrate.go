@@ -9,11 +9,11 @@ import (
 
 	"github.com/redband-rail/redband/cmd/redband/internal/recipe"
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/evaluate/sheet"
 	"github.com/redband-rail/redband/generate"
 	"github.com/redband-rail/redband/generate/calibrate"
 	"github.com/redband-rail/redband/generate/jointless"
 	"github.com/redband-rail/redband/internal/atomicfile"
-	"github.com/redband-rail/redband/internal/sheet"
 )
 
 func (a *app) calibrateCommand() *cobra.Command {

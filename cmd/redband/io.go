@@ -9,7 +9,7 @@ import (
 	"os"
 
 	"github.com/redband-rail/redband/datasets"
-	"github.com/redband-rail/redband/internal/sheet"
+	"github.com/redband-rail/redband/evaluate/sheet"
 )
 
 // open opens DATA and passes on what the reader had to assume.

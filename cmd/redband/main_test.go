@@ -188,7 +188,7 @@ func TestTheStagesByHand(t *testing.T) {
 
 func TestCalibrationMovesTheSimulator(t *testing.T) {
 	theirs := kit.File(t, "theirs.toml", "[grounding.population.equipment]\nrelay_ohm = 1.1\nreturn_ohm = 0.03\n")
-	cases := "../../internal/published/grounding-lab.csv"
+	cases := "../../datasets/published/grounding-lab.csv"
 	measured, fitted := kit.File(t, "measured.csv", succeed(t, "simulate", "grounding", cases, "--recipe", theirs).stdout), filepath.Join(t.TempDir(), "line.toml")
 	succeed(t, "calibrate", "grounding", measured, "--column", "voltage_v", "--out", fitted)
 	again := kit.Whole(kit.Text(succeed(t, "simulate", "grounding", measured, "--recipe", fitted).stdout))

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/redband-rail/redband/evaluate/sheet"
 	"github.com/redband-rail/redband/internal/limits"
-	"github.com/redband-rail/redband/internal/sheet"
 	"github.com/redband-rail/redband/train"
 )
 

@@ -4,11 +4,11 @@ import (
 	"math"
 	"testing"
 
+	"github.com/redband-rail/redband/datasets/published"
 	"github.com/redband-rail/redband/evaluate/advise"
 	"github.com/redband-rail/redband/generate"
 	"github.com/redband-rail/redband/generate/grounding"
 	"github.com/redband-rail/redband/generate/simulate"
-	"github.com/redband-rail/redband/internal/published"
 	kit "github.com/redband-rail/redband/internal/testkit"
 )
 

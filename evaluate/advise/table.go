@@ -7,10 +7,10 @@ import (
 
 	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/datasets/track25hz"
+	"github.com/redband-rail/redband/evaluate/sheet"
 	"github.com/redband-rail/redband/generate"
 	"github.com/redband-rail/redband/generate/grounding"
 	"github.com/redband-rail/redband/generate/simulate"
-	"github.com/redband-rail/redband/internal/sheet"
 )
 
 // Simulator appends the advice to a table of cases. Where no candidate is safe, voltage_v and red_band are empty.

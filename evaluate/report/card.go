@@ -11,8 +11,8 @@ import (
 
 	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/evaluate"
+	"github.com/redband-rail/redband/evaluate/sheet"
 	"github.com/redband-rail/redband/generate"
-	"github.com/redband-rail/redband/internal/sheet"
 	"github.com/redband-rail/redband/models"
 )
 

@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/datasets/published"
 	"github.com/redband-rail/redband/evaluate"
-	"github.com/redband-rail/redband/internal/published"
 )
 
 // figuresOf returns the charts that a report has the data for.

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/redband-rail/redband/datasets"
-	"github.com/redband-rail/redband/internal/sheet"
+	"github.com/redband-rail/redband/evaluate/sheet"
 	"github.com/redband-rail/redband/models"
 	"github.com/redband-rail/redband/models/modelfile"
 )

@@ -12,10 +12,10 @@ import (
 	"strings"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/published"
 	"github.com/redband-rail/redband/evaluate"
+	"github.com/redband-rail/redband/evaluate/sheet"
 	"github.com/redband-rail/redband/internal/atomicfile"
-	"github.com/redband-rail/redband/internal/published"
-	"github.com/redband-rail/redband/internal/sheet"
 	"github.com/redband-rail/redband/internal/version"
 )
 

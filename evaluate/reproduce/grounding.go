@@ -8,13 +8,13 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/published"
 	"github.com/redband-rail/redband/datasets/track25hz"
 	"github.com/redband-rail/redband/evaluate"
 	"github.com/redband-rail/redband/evaluate/advise"
 	"github.com/redband-rail/redband/generate"
 	"github.com/redband-rail/redband/generate/grounding"
 	"github.com/redband-rail/redband/generate/simulate"
-	"github.com/redband-rail/redband/internal/published"
 )
 
 // lab is the paper's 72 cases: 36 with one rail grounded, then the same with impedances.

@@ -7,12 +7,12 @@ import (
 
 	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/datasets/published"
 	"github.com/redband-rail/redband/evaluate"
 	"github.com/redband-rail/redband/generate"
 	"github.com/redband-rail/redband/generate/calibrate"
 	"github.com/redband-rail/redband/generate/jointless"
 	"github.com/redband-rail/redband/generate/simulate"
-	"github.com/redband-rail/redband/internal/published"
 	"github.com/redband-rail/redband/models"
 )
 

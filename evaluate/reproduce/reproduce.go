@@ -9,8 +9,8 @@ import (
 	"strconv"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/evaluate/sheet"
 	"github.com/redband-rail/redband/generate"
-	"github.com/redband-rail/redband/internal/sheet"
 	"github.com/redband-rail/redband/models"
 	"github.com/redband-rail/redband/train"
 )

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/redband-rail/redband/datasets/published"
 	"github.com/redband-rail/redband/generate/jointless"
 	"github.com/redband-rail/redband/generate/simulate"
-	"github.com/redband-rail/redband/internal/published"
 )
 
 func (runner) tuning() (Tables, error) {

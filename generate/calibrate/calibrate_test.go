@@ -3,10 +3,10 @@ package calibrate_test
 import (
 	"testing"
 
+	"github.com/redband-rail/redband/datasets/published"
 	"github.com/redband-rail/redband/generate/calibrate"
 	"github.com/redband-rail/redband/generate/grounding"
 	"github.com/redband-rail/redband/generate/jointless"
-	"github.com/redband-rail/redband/internal/published"
 	kit "github.com/redband-rail/redband/internal/testkit"
 )
 

@@ -7,10 +7,10 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/redband-rail/redband/datasets/published"
 	"github.com/redband-rail/redband/datasets/track25hz"
 	"github.com/redband-rail/redband/generate/grounding"
 	"github.com/redband-rail/redband/generate/simulate"
-	"github.com/redband-rail/redband/internal/published"
 	kit "github.com/redband-rail/redband/internal/testkit"
 )
 

@@ -8,11 +8,11 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/datasets/published"
 	"github.com/redband-rail/redband/generate/calibrate"
 	"github.com/redband-rail/redband/generate/circuit"
 	"github.com/redband-rail/redband/generate/jointless"
 	"github.com/redband-rail/redband/generate/simulate"
-	"github.com/redband-rail/redband/internal/published"
 	kit "github.com/redband-rail/redband/internal/testkit"
 )
 
