@@ -5,11 +5,10 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
-
-	"github.com/redband-rail/redband/datasets"
 )
 
 // A Sheet is a titled table of formatted cells.
@@ -142,12 +141,23 @@ func (s *Sheet) markdown(out *strings.Builder) {
 	}
 }
 
+// inert keeps a spreadsheet from running a cell as a formula, by a leading apostrophe.
+func inert(cell string) string {
+	if cell == "" || !strings.ContainsAny(cell[:1], "=+-@\t\r") {
+		return cell
+	}
+	if _, err := strconv.ParseFloat(cell, 64); err == nil {
+		return cell
+	}
+	return "'" + cell
+}
+
 func (s *Sheet) csv(out *strings.Builder) {
 	w := csv.NewWriter(out)
 	for _, row := range append([][]string{s.Header}, s.Rows...) {
 		cells := make([]string, len(row))
 		for j, cell := range row {
-			cells[j] = datasets.Guard(cell)
+			cells[j] = inert(cell)
 		}
 		_ = w.Write(cells) // a strings.Builder does not fail
 	}
