@@ -6,7 +6,8 @@
 package boost
 
 import (
-	"math"
+	"context"
+	"slices"
 
 	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/internal/kernel"
@@ -48,14 +49,30 @@ type booster struct {
 	unit    float32     // of a regression's target
 }
 
-// Fit implements learn.Learner. With validation rows it keeps the rounds up to the one that did best on them.
+// Fit implements learn.Learner, for a problem that cannot fail: one with no Stream or Start.
 func (s Settings) Fit(p *learn.Problem) predict.Predictor {
-	forest := &predict.Forest{Base: baseScores(p)}
+	predictor, err := s.FitContext(context.Background(), p)
+	if err != nil {
+		panic(err)
+	}
+	return predictor
+}
+
+// FitContext implements learn.ContextLearner. With validation rows it keeps the rounds up
+// to the one that did best on them, which may be none beyond the problem's Start.
+func (s Settings) FitContext(ctx context.Context, p *learn.Problem) (predict.Predictor, error) {
+	if p.Stream != nil {
+		return predict.Predictor{}, learn.ErrNoStream
+	}
+	forest, err := firstForest(p)
+	if err != nil {
+		return predict.Predictor{}, err
+	}
 	result := predict.Predictor{Outputs: p.Outputs(), Forest: forest}
 	if p.Classes == 1 {
-		return result
+		return result, nil
 	}
-	b := newBooster(s, p, forest.Base)
+	b := newBooster(s, p, &result)
 	defer b.team.Close()
 	// With many trees a round each worker grows its own; with few, all share each tree.
 	growers := []*grower{newGrower(b, b.team)}
@@ -65,16 +82,22 @@ func (s Settings) Fit(p *learn.Problem) predict.Predictor {
 			growers = append(growers, newGrower(b, parallel.NewTeam(1)))
 		}
 	}
-	stopper, keptTrees, keptNodes := learn.Stopper{Patience: s.Patience}, 0, 0
-	validation := p.Scores(&result, p.Validation)
+	stopper, keptTrees, keptNodes := learn.Stopper{Patience: s.Patience}, len(forest.Roots), len(forest.Nodes)
+	validates, validation := s.Patience > 0 && len(p.Validation) > 0, p.Scores(&result, p.Validation)
+	if validates && p.Start != nil {
+		stopper.Record(p.Loss(validation, p.Validation, 1))
+	}
 	for round := range s.Rounds {
+		if err := ctx.Err(); err != nil {
+			return predict.Predictor{}, err
+		}
 		trees := b.round(round, growers)
 		for _, tree := range trees {
 			forest.Add(tree)
 		}
 		p.Report(round+1, s.Rounds)
 		best, stop := true, false
-		if s.Patience > 0 && len(p.Validation) > 0 {
+		if validates {
 			b.advance(validation, trees)
 			best, stop = stopper.Record(p.Loss(validation, p.Validation, 1))
 		}
@@ -86,37 +109,26 @@ func (s Settings) Fit(p *learn.Problem) predict.Predictor {
 		}
 	}
 	forest.Roots, forest.Nodes = forest.Roots[:keptTrees], forest.Nodes[:keptNodes]
-	return result
+	return result, nil
 }
 
-// baseScores are the mean of a regression, or the logarithms of the classes' shares relative to class 0's.
-func baseScores(p *learn.Problem) []float32 {
-	base := make([]float32, p.Outputs())
-	if p.Classes == 0 {
-		base[0], _ = p.TargetScale()
-		return base
-	}
-	weights := make([]float64, p.Classes)
-	for _, row := range p.Train {
-		weights[int(p.Y[row])] += float64(p.Weight(row))
-	}
-	for k, w := range weights {
-		base[k] = float32(math.Log((w + 0.1) / (weights[0] + 0.1)))
-	}
-	return base
-}
-
-func newBooster(s Settings, p *learn.Problem, base []float32) *booster {
+func newBooster(s Settings, p *learn.Problem, first *predict.Predictor) *booster {
 	b := &booster{Settings: s, problem: p, data: bin(p, min(s.Bins, missingBin)), team: parallel.NewTeam(p.Workers), trees: p.Outputs()}
-	if _, b.unit = p.TargetScale(); p.Classes == 2 {
+	_, b.unit = p.TargetScale()
+	if p.Classes == 2 {
 		b.trees = 1
 	}
 	for tree := range b.trees {
-		scores := make([]float32, len(p.Train))
-		for i := range scores {
-			scores[i] = base[b.output(tree)]
+		b.scores = append(b.scores, slices.Repeat([]float32{first.Forest.Base[b.output(tree)]}, len(p.Train)))
+		b.chances = append(b.chances, make([]float32, len(p.Train)))
+	}
+	if p.Start != nil {
+		scores := p.Scores(first, p.Train)
+		for i := range p.Train {
+			for tree := range b.trees {
+				b.scores[tree][i] = scores[i*p.Outputs()+b.output(tree)]
+			}
 		}
-		b.scores, b.chances = append(b.scores, scores), append(b.chances, make([]float32, len(p.Train)))
 	}
 	return b
 }
@@ -187,7 +199,8 @@ func (b *booster) gradients(tree int, out []derivatives) {
 	p := b.problem
 	if p.Classes == 0 {
 		for i, row := range p.Train {
-			out[i] = derivatives{(b.scores[0][i] - p.Y[row]) / b.unit, 1}
+			weight := p.Weight(row)
+			out[i] = derivatives{weight * (b.scores[0][i] - p.Y[row]) / b.unit, weight}
 		}
 		return
 	}
@@ -198,7 +211,7 @@ func (b *booster) gradients(tree int, out []derivatives) {
 		if p.Y[p.Train[i]] == class {
 			d.g--
 		}
-		if p.ClassWeights != nil {
+		if p.ClassWeights != nil || p.Weights != nil {
 			weight := p.Weight(p.Train[i])
 			d = derivatives{weight * d.g, weight * d.h}
 		}

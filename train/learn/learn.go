@@ -25,8 +25,15 @@ type Problem struct {
 	Y                 []float32 // by row: the class, or the value
 	Classes           int       // 0 for a regression
 	ClassWeights      []float32 // nil for equal weights
+	Weights           []float32 // by row, times its class's; nil for equal weights
 	Robust            bool      // a regression should aim at the median, if the learner can
 	Train, Validation []int32   // rows; Train is not empty
+
+	// Stream, if not nil, gives the rows to train on. Train is then a sample of them, which sets the scales.
+	Stream Stream
+	// Start, if not nil, is a predictor of the same features that the fit continues. Classes may have been appended.
+	Start      *predict.Predictor
+	Checkpoint Checkpoint // only the network keeps one
 
 	Seed     uint64
 	Workers  int
@@ -41,10 +48,18 @@ func (p *Problem) Outputs() int { return max(p.Classes, 1) }
 
 // Weight is a row's weight in the loss.
 func (p *Problem) Weight(row int32) float32 {
+	if p.Weights == nil {
+		return p.ClassWeight(p.Y[row])
+	}
+	return p.ClassWeight(p.Y[row]) * p.Weights[row]
+}
+
+// ClassWeight is the weight that a target's class gives to a row.
+func (p *Problem) ClassWeight(target float32) float32 {
 	if p.ClassWeights == nil {
 		return 1
 	}
-	return p.ClassWeights[int(p.Y[row])]
+	return p.ClassWeights[int(target)]
 }
 
 // Report passes progress on.
@@ -78,20 +93,22 @@ func (p *Problem) SortedColumns(limit int, visit func(feature int, values []floa
 	})
 }
 
-// TargetScale returns the mean and standard deviation of a regression's training values; 0 and 1 for classes.
+// TargetScale returns the weighted mean and standard deviation of a regression's training values; 0 and 1 for classes.
 func (p *Problem) TargetScale() (mean, deviation float32) {
 	if p.Classes > 0 {
 		return 0, 1
 	}
-	var sum, squares float64
+	var sum, squares, total float64
 	for _, row := range p.Train {
-		sum += float64(p.Y[row])
+		sum += float64(p.Weight(row)) * float64(p.Y[row])
+		total += float64(p.Weight(row))
 	}
-	average := sum / float64(len(p.Train))
+	total = max(total, 1e-30)
+	average := sum / total
 	for _, row := range p.Train {
-		squares += (float64(p.Y[row]) - average) * (float64(p.Y[row]) - average)
+		squares += float64(p.Weight(row)) * (float64(p.Y[row]) - average) * (float64(p.Y[row]) - average)
 	}
-	return float32(average), float32(max(math.Sqrt(squares/float64(len(p.Train))), 1e-30))
+	return float32(average), float32(max(math.Sqrt(squares/total), 1e-30))
 }
 
 // Rescale makes a layer that predicts a standardised value predict the value itself.
@@ -130,7 +147,7 @@ func (p *Problem) Loss(scores []float32, rows []int32, scale float32) float64 {
 			if !p.Robust {
 				e *= e
 			}
-			loss += e
+			loss += weight * e
 			continue
 		}
 		for k := range buffer {
@@ -145,16 +162,20 @@ func (p *Problem) Loss(scores []float32, rows []int32, scale float32) float64 {
 // A Stopper ends a fit when the validation loss has not fallen for Patience rounds.
 type Stopper struct {
 	Patience     int
-	best         float64
-	rounds, idle int
+	Best         float64 // the lowest loss so far
+	Rounds, Idle int     // in all, and since that loss
 }
 
 // Record takes a round's loss.
 func (s *Stopper) Record(loss float64) (best, stop bool) {
-	if s.rounds++; s.rounds == 1 || loss < s.best {
-		s.best, s.idle = loss, 0
+	s.Rounds++
+	if s.Rounds == 1 || loss < s.Best {
+		s.Best, s.Idle = loss, 0
 		return true, false
 	}
-	s.idle++
-	return false, s.idle >= s.Patience
+	s.Idle++
+	return false, s.Stopped()
 }
+
+// Stopped reports whether the patience has run out.
+func (s *Stopper) Stopped() bool { return s.Idle > 0 && s.Idle >= s.Patience }

@@ -156,8 +156,9 @@ func (o *objective) sum(rows []int32, variables int) point {
 func (o *objective) residual(row int32, scores []float32) float64 {
 	p := o.problem
 	if p.Classes == 0 {
-		scores[0] -= (p.Y[row] - o.mean) / o.deviation
-		return float64(scores[0]) * float64(scores[0]) / 2
+		residual := scores[0] - (p.Y[row]-o.mean)/o.deviation
+		scores[0] = p.Weight(row) * residual
+		return float64(scores[0]) * float64(residual) / 2
 	}
 	class, top, weight := int(p.Y[row]), 0, p.Weight(row)
 	for k, s := range scores {

@@ -2,9 +2,7 @@
 package network
 
 import (
-	"math"
-	"math/rand/v2"
-	"slices"
+	"context"
 
 	"github.com/redband-rail/redband/internal/parallel"
 	"github.com/redband-rail/redband/models/predict"
@@ -29,89 +27,108 @@ func Default() Settings {
 // Validates implements learn.Learner.
 func (s Settings) Validates() bool { return s.Patience > 0 }
 
-// Fit implements learn.Learner. With validation rows it returns the epoch that did best on them.
+// Fit implements learn.Learner, for a problem that cannot fail: one with no Stream, Start or Checkpoint.
 func (s Settings) Fit(p *learn.Problem) predict.Predictor {
-	random, order := p.Rand(), slices.Clone(p.Train)
-	batch := min(s.Batch, len(order))
-	steps, epochs := (len(order)+batch-1)/batch, s.Epochs
-	if epochs == 0 {
-		const fewestSteps = 3000
-		epochs = max(12, fewestSteps/steps)
+	predictor, err := s.FitContext(context.Background(), p)
+	if err != nil {
+		panic(err)
+	}
+	return predictor
+}
+
+// FitContext implements learn.ContextLearner. With validation rows it returns the epoch that did best on them,
+// which may be the problem's Start. A Start keeps its layers and its scales, whatever Hidden says.
+func (s Settings) FitContext(ctx context.Context, p *learn.Problem) (predict.Predictor, error) {
+	network, err := firstNetwork(p, s.Hidden)
+	if err != nil {
+		return predict.Predictor{}, err
 	}
 	team := parallel.NewTeam(p.Workers)
 	defer team.Close()
-	t := newTrainer(p, newNetwork(p, s.Hidden, random), batch, team)
-	stopper := learn.Stopper{Patience: s.Patience}
-	var best predict.Predictor
-	for epoch := range epochs {
-		random.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
-		for step := range steps {
-			done := float64(epoch*steps+step) + 0.5
-			rate := s.Rate * schedule(done/float64(epochs*steps))
-			// The last batch reaches back, so that all are full.
-			t.step(order[min(step*batch, len(order)-batch):][:batch], rate, s.Decay)
-		}
-		p.Report(epoch+1, epochs)
-		if s.Patience == 0 || len(p.Validation) == 0 {
-			continue
-		}
-		current := t.snapshot()
-		improved, stop := stopper.Record(p.Loss(p.Scores(&current, p.Validation), p.Validation, 1))
-		if improved {
-			best = current
-		}
-		if stop {
-			break
-		}
+	f := &fit{Settings: s, problem: p, source: sourceOf(p), stopper: learn.Stopper{Patience: s.Patience}}
+	f.Batch = min(s.Batch, f.source.rows())
+	if s.Epochs == 0 {
+		const fewestSteps = 3000
+		f.Epochs = max(12, fewestSteps/f.steps(f.source.rows()))
 	}
-	if best.Network == nil {
-		return t.snapshot()
+	f.trainer = newTrainer(p, network, f.Batch, team)
+	if err := f.run(ctx); err != nil {
+		return predict.Predictor{}, err
 	}
-	return best
+	if f.best == nil {
+		f.best = f.trainer.snapshot()
+	}
+	return predict.Predictor{Outputs: p.Outputs(), Network: f.best}, nil
+}
+
+// A fit is one run through the epochs.
+type fit struct {
+	Settings
+	problem *learn.Problem
+	source  source
+	trainer *trainer
+	epoch   int // those that are done
+	stopper learn.Stopper
+	best    *predict.Network // on the validation rows, if there are any
+}
+
+func (f *fit) run(ctx context.Context) error {
+	if f.problem.Start != nil {
+		f.validate()
+	}
+	file := f.openCheckpoint()
+	for f.epoch < f.Epochs && !f.stopper.Stopped() {
+		for pool := range f.source.pools() {
+			if err := f.trainOn(ctx, pool); err != nil {
+				return err
+			}
+		}
+		if f.trainer.steps == 0 {
+			return errNoRows
+		}
+		f.epoch++
+		f.validate()
+		if err := file.save(f); err != nil {
+			return err
+		}
+		f.problem.Report(f.epoch, f.Epochs)
+	}
+	return nil
+}
+
+func (f *fit) steps(rows int) int { return (rows + f.Batch - 1) / f.Batch }
+
+// trainOn takes the steps of one pool of the current epoch.
+func (f *fit) trainOn(ctx context.Context, pool int) error {
+	order, err := f.source.load(f.epoch, pool)
+	if err != nil {
+		return err
+	}
+	steps, batch := f.steps(len(order)), min(f.Batch, len(order))
+	for step := range steps {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		poolsDone := float64(f.epoch*f.source.pools()+pool) + (float64(step)+0.5)/float64(steps)
+		rate := f.Rate * schedule(poolsDone/float64(f.Epochs*f.source.pools()))
+		// The last batch reaches back, so that all are full.
+		f.trainer.step(f.source, order[min(step*batch, len(order)-batch):][:batch], rate, f.Decay)
+	}
+	return nil
+}
+
+func (f *fit) validate() {
+	p := f.problem
+	if f.Patience == 0 || len(p.Validation) == 0 {
+		return
+	}
+	current := predict.Predictor{Outputs: p.Outputs(), Network: f.trainer.snapshot()}
+	if improved, _ := f.stopper.Record(p.Loss(p.Scores(&current, p.Validation), p.Validation, 1)); improved {
+		f.best = current.Network
+	}
 }
 
 func schedule(progress float64) float64 {
 	const warmUp = 0.03
 	return min(progress/warmUp, (1-progress)/(1-warmUp))
-}
-
-func newNetwork(p *learn.Problem, hidden []int, random *rand.Rand) *predict.Network {
-	n := &predict.Network{Centre: make([]float32, p.Width), Scale: make([]float32, p.Width)}
-	p.SortedColumns(20000, func(j int, values []float32) { n.Centre[j], n.Scale[j] = robustScale(values) })
-	inputs := p.Width
-	for _, outputs := range append(slices.Clone(hidden), p.Outputs()) {
-		l := predict.NewLayer(inputs, outputs)
-		for i := range inputs {
-			for j := range l.Matrix().At(i, outputs) {
-				l.Weights[i*len(l.Bias)+j] = float32(random.NormFloat64() * math.Sqrt(0.5/float64(inputs)))
-			}
-		}
-		n.Layers, inputs = append(n.Layers, l), outputs
-	}
-	return n
-}
-
-// robustScale goes by the median and quartiles. Most rows of a feature are near its healthy value, and
-// the standard deviation, which the few collapses set, would squeeze the small shifts out of sight.
-func robustScale(sorted []float32) (centre, scale float32) {
-	if len(sorted) == 0 {
-		return 0, 0
-	}
-	at := func(q float64) float64 { return float64(sorted[int(q*float64(len(sorted)-1))]) }
-	spread := max((at(0.75)-at(0.25))/1.349, (at(0.99)-at(0.01))/200)
-	if at(0.75) == at(0.25) { // a flag, or mostly one value: go by the usual step away from it
-		var steps []float64
-		for _, x := range sorted {
-			if step := math.Abs(float64(x) - at(0.5)); step > 0 {
-				steps = append(steps, step)
-			}
-		}
-		if slices.Sort(steps); len(steps) > 0 {
-			spread = steps[len(steps)/2] / 2
-		}
-	}
-	if spread < 1e-30 {
-		return float32(at(0.5)), 0
-	}
-	return float32(at(0.5)), float32(1 / spread)
 }

@@ -2,7 +2,6 @@ package network
 
 import (
 	"math"
-	"slices"
 
 	"github.com/redband-rail/redband/internal/kernel"
 	"github.com/redband-rail/redband/internal/parallel"
@@ -56,9 +55,9 @@ func newTrainer(p *learn.Problem, n *predict.Network, batch int, team *parallel.
 	return t
 }
 
-func (t *trainer) step(rows []int32, rate, decay float64) {
+func (t *trainer) step(src source, rows []int32, rate, decay float64) {
 	const forget1, forget2, block = 0.1, 0.005, 66
-	t.team.Each((len(rows)+block-1)/block, func(_, i int) { t.propagate(rows, i*block, min((i+1)*block, len(rows))) })
+	t.team.Each((len(rows)+block-1)/block, func(_, i int) { t.propagate(src, rows, i*block, min((i+1)*block, len(rows))) })
 	t.steps++
 	unbias1, unbias2 := 1-math.Pow(1-forget1, float64(t.steps)), math.Sqrt(1-math.Pow(1-forget2, float64(t.steps)))
 	adam := kernel.AdamStep{Forget1: forget1, Forget2: forget2, Rate: float32(rate * unbias2 / unbias1),
@@ -66,10 +65,10 @@ func (t *trainer) step(rows []int32, rate, decay float64) {
 	t.team.Each(len(t.slabs), func(_, i int) { t.update(t.slabs[i], len(rows), adam) })
 }
 
-func (t *trainer) propagate(rows []int32, from, to int) {
+func (t *trainer) propagate(src source, rows []int32, from, to int) {
 	p, last := t.problem, len(t.layers)
 	for i := from; i < to; i++ { // copies first: with nothing between them, the cache misses overlap
-		copy(t.activations[0].At(i, p.Width), p.Row(rows[i]))
+		copy(t.activations[0].At(i, p.Width), src.features(rows[i]))
 	}
 	for i := from; i < to; i++ {
 		row := t.activations[0].At(i, p.Width)
@@ -77,7 +76,8 @@ func (t *trainer) propagate(rows []int32, from, to int) {
 	}
 	t.network.Forward(t.activations, from, to)
 	for i := from; i < to; i++ {
-		t.lossGradient(rows[i], t.activations[last].At(i, p.Outputs()), t.deltas[last].At(i, p.Outputs()))
+		target, weight := src.target(rows[i])
+		t.lossGradient(target, weight, t.activations[last].At(i, p.Outputs()), t.deltas[last].At(i, p.Outputs()))
 	}
 	for i := last - 1; i > 0; i-- {
 		l := &t.network.Layers[i]
@@ -89,19 +89,20 @@ func (t *trainer) propagate(rows []int32, from, to int) {
 	}
 }
 
-func (t *trainer) lossGradient(row int32, scores, delta []float32) {
+func (t *trainer) lossGradient(target, weight float32, scores, delta []float32) {
 	p := t.problem
 	if p.Classes == 0 {
-		if delta[0] = scores[0] - (p.Y[row]-t.mean)/t.deviation; p.Robust {
+		if delta[0] = scores[0] - (target-t.mean)/t.deviation; p.Robust {
 			const knee = 0.02 // Huber's, in standard deviations
 			delta[0] = min(max(delta[0]/knee, -1), 1)
 		}
+		delta[0] *= weight
 		return
 	}
 	copy(delta, scores)
 	kernel.Softmax(delta)
-	delta[int(p.Y[row])]--
-	if weight := p.Weight(row); weight != 1 {
+	delta[int(target)]--
+	if weight != 1 {
 		for k := range delta {
 			delta[k] *= weight
 		}
@@ -141,13 +142,28 @@ func (t *trainer) transpose(s slab) {
 }
 
 // snapshot copies the network as it stands.
-func (t *trainer) snapshot() predict.Predictor {
-	n := *t.network
-	n.Layers = slices.Clone(n.Layers)
-	for i := range n.Layers {
-		l := &n.Layers[i]
-		l.Weights, l.Bias = slices.Clone(l.Weights), slices.Clone(l.Bias)
-	}
+func (t *trainer) snapshot() *predict.Network {
+	n := clone(t.network)
 	learn.Rescale(&n.Layers[len(n.Layers)-1], t.mean, t.deviation)
-	return predict.Predictor{Outputs: t.problem.Outputs(), Network: &n}
+	return n
+}
+
+// state lists the arrays that steps change.
+func (t *trainer) state() (arrays [][]float32) {
+	for i, l := range t.layers {
+		layer := t.network.Layers[i]
+		arrays = append(arrays, layer.Weights, l.weights.mean, l.weights.square, layer.Bias, l.bias.mean, l.bias.square)
+	}
+	return arrays
+}
+
+// restore takes up what state listed after some steps.
+func (t *trainer) restore(arrays [][]float32, steps int) {
+	for i, array := range t.state() {
+		copy(array, arrays[i])
+	}
+	for _, s := range t.slabs {
+		t.transpose(s)
+	}
+	t.steps = steps
 }
