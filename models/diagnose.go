@@ -133,53 +133,50 @@ func outside(v *modelfile.Variant, class int, features []float32) bool {
 	return false
 }
 
-var jointlessClasses = catalogue.Paper().Classes()
-
 func (m *Model) conclude(v *modelfile.Variant, x kernel.Matrix, diagnoses []Diagnosis) {
 	scores, n := v.Predictor.Scores(x, len(diagnoses)), m.file.Outputs()
 	rule := newRule(m.file, v)
+	var questions []question
 	for i := range diagnoses {
 		d, row, features := &diagnoses[i], scores[i*n:(i+1)*n:(i+1)*n], x.At(i, x.Row)
-		d.FaultKm, d.FaultKmLow, d.FaultKmHigh = math.NaN(), math.NaN(), math.NaN()
-		if m.file.Classes != nil {
-			if rule.calibrate(row); v.Threshold == nil {
-				d.Class = rule.decide(row)
-			}
-		}
-		if d.OutOfRange = d.OutOfRange || outside(v, d.Class, features); m.file.Classes == nil {
+		d.setEstimate(catalogue.FaultKm, noEstimate())
+		if m.file.Classes == nil {
 			d.Value, d.Probability = float64(row[0]), math.NaN()
+			d.OutOfRange = d.OutOfRange || outside(v, 0, features)
 			continue
 		}
+		rule.calibrate(row)
+		if v.Threshold == nil {
+			d.Class = rule.decide(row)
+		}
+		d.OutOfRange = d.OutOfRange || outside(v, d.Class, features)
 		if v.Threshold != nil && features[0] > *v.Threshold && !d.OutOfRange { // a tie, a NaN or any doubt is "occupied"
 			d.Class = 1
 		}
-		d.Label, d.Probabilities = m.file.Classes[d.Class], row
-		if !d.OutOfRange {
-			d.Probability = float64(row[d.Class])
+		d.Probabilities = row
+		m.name(d, row[d.Class])
+		if v.Heads != nil {
+			questions = append(questions, question{class: m.classes[d.Class], features: features, answer: d})
 		}
-		if m.file.Task == datasets.Jointless {
-			class := jointlessClasses[d.Class]
-			d.Section, d.Zone, d.Area, d.Mode = class.SectionName(), string(class.Code().Row().Zone), class.Code().Area(), int(class.Code())
-			d.Occupied = d.Class == catalogue.OccupiedIndex && !d.OutOfRange
-			locate(v.Locators, class, features, d)
-		}
+	}
+	for i := range v.Heads {
+		ask(&v.Heads[i], questions)
 	}
 }
 
-func locate(locators []modelfile.Locator, class catalogue.Class, features []float32, d *Diagnosis) {
-	for i := range locators {
-		l := &locators[i]
-		if l.Mode != int(class.Mode) {
-			continue
-		}
-		picks := l.Features[class.Section]
-		x := kernel.Matrix{Data: make([]float32, len(picks)), Row: len(picks), Step: 1}
-		for j, pick := range picks {
-			x.Data[j] = features[pick]
-		}
-		onCable := func(km float64) float64 { return min(max(km, 0), float64(x.Data[0])) }
-		d.FaultKm = onCable(float64(l.Place.Scores(x, 1)[0]))
-		reach := float64(l.Width) * math.Exp(float64(l.Spread.Scores(x, 1)[0]))
-		d.FaultKmLow, d.FaultKmHigh = onCable(d.FaultKm-reach), onCable(d.FaultKm+reach)
+// name fills in all that follows from a diagnosis's class.
+func (m *Model) name(d *Diagnosis, probability float32) {
+	d.Label = m.file.Classes[d.Class]
+	if !d.OutOfRange {
+		d.Probability = float64(probability)
 	}
+	if m.classes != nil {
+		class := m.classes[d.Class]
+		d.Section, d.Zone, d.Area, d.Mode = class.SectionName(), m.zone(class), class.Code().Area(), int(class.Code())
+		d.Occupied = class.Mode == catalogue.Train && !d.OutOfRange
+	}
+}
+
+func (m *Model) zone(class catalogue.Class) string {
+	return string(m.file.Catalogue.Mode(class.Code()).Zone)
 }

@@ -2,11 +2,8 @@ package models
 
 import (
 	"encoding/json"
-	"math"
 	"strconv"
 
-	"github.com/redband-rail/redband/datasets"
-	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/models/internal/onnx"
 	"github.com/redband-rail/redband/models/modelfile"
 )
@@ -16,7 +13,7 @@ import (
 // Its one input, "columns", is a float32 matrix of raw columns in the order that the metadata
 // gives, with NaN for an empty cell and a category as its position. docs/service.md lists the outputs.
 func (m *Model) ONNX() []byte {
-	e := exporter{Graph: &onnx.Graph{}, file: m.file, v: &m.file.Variants[0]}
+	e := exporter{Graph: &onnx.Graph{}, model: m, file: m.file, v: &m.file.Variants[0]}
 	e.inputs = e.Input("columns", onnx.Float, len(e.v.Features.Inputs))
 	e.features = e.Program(e.v.Features, e.inputs)
 	if scores := e.Predictor(&e.v.Predictor, e.features); m.file.Classes == nil {
@@ -31,6 +28,7 @@ func (m *Model) ONNX() []byte {
 // An exporter writes, as graph nodes, the same steps as diagnose.go and decide.go.
 type exporter struct {
 	*onnx.Graph
+	model            *Model
 	file             *modelfile.Model
 	v                *modelfile.Variant
 	inputs, features string
@@ -38,12 +36,21 @@ type exporter struct {
 
 func (e exporter) vector(column string) string { return e.Op("Reshape", column, e.Ints(-1)) }
 
+func (e exporter) column(vector string) string { return e.Op("Reshape", vector, e.Ints(-1, 1)) }
+
+// sum adds up each row of a matrix, into a column.
+func (e exporter) sum(matrix string) string { return e.Op("ReduceSum", matrix, e.Ints(1)) }
+
 func (e exporter) pick(matrix string, columns ...int) string {
-	indices := make([]int64, len(columns))
-	for i, c := range columns {
-		indices[i] = int64(c)
+	return e.With("Gather", []string{matrix, e.Ints(int64s(columns)...)}, onnx.Int("axis", 1))
+}
+
+func int64s[T ~int](values []T) []int64 {
+	wide := make([]int64, len(values))
+	for i, v := range values {
+		wide[i] = int64(v)
 	}
-	return e.With("Gather", []string{matrix, e.Ints(indices...)}, onnx.Int("axis", 1))
+	return wide
 }
 
 func (e exporter) outOfRange(class string) string {
@@ -74,14 +81,14 @@ func (e exporter) classify(scores string) {
 		above := e.Op("Greater", e.vector(e.pick(e.features, 0)), e.Float(*e.v.Threshold))
 		class = e.Cast(e.Op("And", above, e.Op("Not", outOfRange)), onnx.Int64)
 	}
-	chosen := e.vector(e.With("GatherElements", []string{p, e.Op("Reshape", class, e.Ints(-1, 1))}, onnx.Int("axis", 1)))
+	chosen := e.vector(e.With("GatherElements", []string{p, e.column(class)}, onnx.Int("axis", 1)))
 	e.Output("label", e.Op("Gather", e.Strings(e.file.Classes), class), onnx.String, 0)
 	e.Output("probabilities", p, onnx.Float, n)
 	e.Output("class", class, onnx.Int64, 0)
 	e.Output("probability", e.Op("Where", outOfRange, e.Float(0), chosen), onnx.Float, 0)
 	e.Output("out_of_range", outOfRange, onnx.Bool, 0)
-	if e.file.Task == datasets.Jointless {
-		e.jointless(class)
+	if e.model.classes != nil {
+		e.levels(class)
 	}
 }
 
@@ -102,41 +109,6 @@ func (e exporter) decide(r *rule, p string) string {
 		open = e.Op("Mul", open, e.Op("Gather", e.Floats(members, n, n), best))
 	}
 	return argmax(e.Op("Add", e.Op("Mul", p, open), e.Op("Sub", open, e.Float(1))))
-}
-
-func (e exporter) jointless(class string) {
-	var sections, zones []string
-	var positions, areas, modes []int64
-	for _, c := range jointlessClasses {
-		sections, zones = append(sections, c.SectionName()), append(zones, string(c.Code().Row().Zone))
-		positions, areas, modes = append(positions, int64(c.Section)), append(areas, int64(c.Mode.Area())), append(modes, int64(c.Code()))
-	}
-	mode := e.Op("Gather", e.Ints(modes...), class)
-	e.Output("section", e.Op("Gather", e.Strings(sections), class), onnx.String, 0)
-	e.Output("zone", e.Op("Gather", e.Strings(zones), class), onnx.String, 0)
-	e.Output("area", e.Op("Gather", e.Ints(areas...), class), onnx.Int64, 0)
-	e.Output("mode", mode, onnx.Int64, 0)
-
-	section := e.Op("Reshape", e.Op("Gather", e.Ints(positions...), class), e.Ints(-1, 1))
-	none := e.Op("Mul", e.Cast(mode, onnx.Float), e.Float(float32(math.NaN())))
-	places := [3]string{none, none, none}
-	for i := range e.v.Locators {
-		l := &e.v.Locators[i]
-		x := e.pick(e.features, l.Features[0]...)
-		for s := 1; s < catalogue.Sections; s++ {
-			x = e.Op("Where", e.Op("Equal", section, e.Ints(int64(s))), e.pick(e.features, l.Features[s]...), x)
-		}
-		cableKm := e.pick(x, 0)
-		onCable := func(km string) string { return e.Op("Min", e.Op("Relu", km), cableKm) }
-		km := onCable(e.Predictor(&l.Place, x))
-		reach := e.Op("Mul", e.Op("Exp", e.Predictor(&l.Spread, x)), e.Float(l.Width))
-		for k, place := range []string{km, onCable(e.Op("Sub", km, reach)), onCable(e.Op("Add", km, reach))} {
-			places[k] = e.Op("Where", e.Op("Equal", mode, e.Ints(int64(l.Mode))), e.vector(place), places[k])
-		}
-	}
-	for k, name := range []string{"fault_km", "fault_km_low", "fault_km_high"} {
-		e.Output(name, places[k], onnx.Float, 0)
-	}
 }
 
 func asJSON[T any](v T) string {

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/features/expr"
 	"github.com/redband-rail/redband/internal/atomicfile"
 	"github.com/redband-rail/redband/internal/limits"
@@ -20,8 +21,10 @@ import (
 
 // A Model is a fitted model of any task.
 type Model struct {
-	file    *modelfile.Model
-	windows []windowBinding // by variant, for a jointless model
+	file *modelfile.Model
+	// For a model of windows: its classes, and each variant's binding.
+	classes []catalogue.Class
+	windows []windowBinding
 }
 
 // Risk holds the share of alarm cases in the field, and the costs of the two errors.
@@ -33,7 +36,8 @@ type Provenance = modelfile.Provenance
 // New wraps the trainer's result. Other programs use [Load].
 func New(file *modelfile.Model) *Model {
 	m := &Model{file: file}
-	if file.Task == datasets.Jointless {
+	if file.Catalogue != nil {
+		m.classes = file.Catalogue.Classes()
 		for _, v := range file.Variants {
 			m.windows = append(m.windows, bindWindow(v.Features))
 		}
@@ -85,6 +89,9 @@ func (m *Model) Classes() []string { return slices.Clone(m.file.Classes) }
 // Provenance returns the data, settings and release that made the model.
 func (m *Model) Provenance() Provenance { return m.file.Provenance }
 
+// Notes returns what the fit could not do, such as an interval that it had too few rows for.
+func (m *Model) Notes() []string { return slices.Clone(m.file.Notes) }
+
 // Risk returns the prior and costs under which the model decides.
 func (m *Model) Risk() Risk { return m.file.Risk }
 
@@ -94,7 +101,7 @@ func (m *Model) WithRisk(r Risk) (*Model, error) {
 	if err := limits.Check("", r); err != nil {
 		return nil, err
 	}
-	if m.file.Task != datasets.Jointless && m.file.Task != datasets.Grounding {
+	if m.file.FixedDecision {
 		return nil, fmt.Errorf("the decision of a %s model is fixed when it is trained", m.file.Task)
 	}
 	file := *m.file

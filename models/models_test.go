@@ -173,7 +173,7 @@ func TestDamagedModelsAreRefused(t *testing.T) {
 	good := string(kit.Must(os.ReadFile(filepath.Join(archive, "table.model"))))
 	for content, part := range map[string]string{
 		"": "not a redband model", good[:len(good)-1]: "truncated", good[:20]: "line 1",
-		strings.Replace(good, "model 1", "model 2", 1): "format 2 is newer", strings.Replace(good, "boost", "boast", 1): "SHA-256",
+		strings.Replace(good, "model 1", "model 3", 1): "format 3 is newer", strings.Replace(good, "boost", "boast", 1): "SHA-256",
 	} {
 		_, err := models.Load(kit.File(t, "m.model", content))
 		kit.Refused(t, err, "m.model", part)
@@ -182,7 +182,7 @@ func TestDamagedModelsAreRefused(t *testing.T) {
 
 // useIfAccepted seals a body anew, so that the checksum does not hide the checks behind it.
 func useIfAccepted(body []byte, b *datasets.Batch) (accepted bool) {
-	m, err := models.Read(bytes.NewReader(modelfile.Seal(body)))
+	m, err := models.Read(bytes.NewReader(modelfile.Seal(1, body)))
 	if err == nil {
 		if diagnoses, err := m.Diagnose(b); err == nil {
 			m.Results(diagnoses, 0)

@@ -12,7 +12,7 @@ func (m *Model) ResultSchema() datasets.Schema {
 	whole := func(name string) datasets.Field { return datasets.Field{Name: name, Kind: datasets.Int} }
 	text := func(name string) datasets.Field { return datasets.Field{Name: name, Kind: datasets.Text} }
 	switch {
-	case m.file.Task == datasets.Jointless:
+	case m.classes != nil:
 		return datasets.Schema{whole("row"), text("section"), text("zone"), whole("area"), whole("mode"), number("probability"),
 			number("fault_km"), number("fault_km_low"), number("fault_km_high"), text("status")}
 	case m.file.Classes == nil:
@@ -30,7 +30,7 @@ func (m *Model) Results(diagnoses []Diagnosis, first int) *datasets.Batch {
 		d := &diagnoses[i]
 		c[0].Numbers[i], c[len(c)-1].Texts[i] = float64(first+i+1), d.Status()
 		switch {
-		case m.file.Task == datasets.Jointless:
+		case m.classes != nil:
 			c[1].Texts[i], c[2].Texts[i] = d.Section, d.Zone
 			for j, x := range [...]float64{float64(d.Area), float64(d.Mode), d.Probability, metres(d.FaultKm), metres(d.FaultKmLow), metres(d.FaultKmHigh)} {
 				c[3+j].Numbers[i] = x

@@ -119,7 +119,7 @@ func (m *Model) DiagnoseWindow(w *Window) (Diagnosis, error) {
 		}
 		return m.run(v, v.Features, inputs)[0], nil
 	}
-	if m.file.Task != datasets.Jointless {
+	if m.classes == nil {
 		return Diagnosis{}, fmt.Errorf("a %s model cannot diagnose a jointless window", m.file.Task)
 	}
 	return Diagnosis{}, errors.New("this variant of the model needs a baseline")

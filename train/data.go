@@ -18,13 +18,14 @@ type Data struct {
 	Question
 	Notes []string // columns that were left out, and why
 
+	task    *task
 	table   *datasets.Table
 	digest  string
 	outline modelfile.Model
 	set     features.Set
 	x       kernel.Matrix
 	y       []float32
-	faultKm []float32 // jointless only
+	facts   [][]float32 // by the task's facts; NaN where a row has none
 	sites   []datasets.Site
 }
 
@@ -59,7 +60,10 @@ func Load(table *datasets.Table, target Target, workers int) (*Data, error) {
 		return nil, fmt.Errorf("%s: %d rows of %d features are over the limit of 32 GiB in memory", table.Path, table.Rows, width)
 	}
 	d.x = kernel.Matrix{Data: make([]float32, table.Rows*width), Row: width, Step: 1}
-	d.y, d.faultKm, d.sites = make([]float32, table.Rows), make([]float32, table.Rows), make([]datasets.Site, table.Rows)
+	d.y, d.sites = make([]float32, table.Rows), make([]datasets.Site, table.Rows)
+	for range d.task.facts {
+		d.facts = append(d.facts, make([]float32, table.Rows))
+	}
 	parts := table.Parts()
 	return d, parallel.Try(workers, len(parts), func(i int) error {
 		return parts[i].Scan(columns, func(b *datasets.Batch) error { return d.add(b, program) })
@@ -68,13 +72,17 @@ func Load(table *datasets.Table, target Target, workers int) (*Data, error) {
 
 func (d *Data) describe(target Target) (err error) {
 	if target.Column != "" {
+		d.task = tableTask()
 		return d.describeTable(target)
 	}
-	d.outline = outline(d.table.Schema.Task())
-	if d.set, err = features.For(d.outline.Task, d.table.Schema, [4]float64{}); err != nil {
+	name := d.table.Schema.Task()
+	if d.set, err = features.For(name, d.table.Schema, [4]float64{}); err != nil {
 		return fmt.Errorf("%s: %w; for any other table, name the column to predict with --target", d.table.Path, err)
 	}
-	return nil
+	d.task = taskNamed(name)
+	d.outline, err = d.task.outline(d.table)
+	d.outline.Task = name
+	return err
 }
 
 func (d *Data) add(b *datasets.Batch, program *expr.Program) error {
@@ -85,17 +93,22 @@ func (d *Data) add(b *datasets.Batch, program *expr.Program) error {
 	for i, y := range answers {
 		d.y[b.First+i] = float32(y)
 	}
-	if d.Task == datasets.Jointless {
-		faultKm, err := b.Optional("fault_km", "[0,inf)", math.NaN())
+	for k, fact := range d.task.facts {
+		values, err := b.Optional(fact.column, fact.interval, math.NaN())
 		if err != nil {
 			return err
 		}
-		for i, km := range faultKm {
-			d.faultKm[b.First+i] = float32(km)
+		for i, x := range values {
+			d.facts[k][b.First+i] = float32(x)
 		}
 	}
 	copy(d.sites[b.First:], datasets.Sites(b))
 	return program.Apply(b, d.x.From(b.First).Data, d.x.Row)
+}
+
+// fact returns a label column that the task's heads learn.
+func (d *Data) fact(column string) []float32 {
+	return d.facts[slices.IndexFunc(d.task.facts, func(f fact) bool { return f.column == column })]
 }
 
 // Width is the number of features that the richest variant uses.
@@ -121,14 +134,13 @@ func (d *Data) column(name string) int {
 }
 
 // gather copies some features of some rows into a matrix of their own.
-func (d *Data) gather(rows []int32, columns func(row int32) []int) kernel.Matrix {
-	x := kernel.Matrix{Step: 1}
+func (d *Data) gather(rows []int32, columns []int) kernel.Matrix {
+	x := kernel.Matrix{Row: len(columns), Step: 1}
 	for _, row := range rows {
-		picks, features := columns(row), d.x.At(int(row), d.x.Row)
-		for _, j := range picks {
+		features := d.x.At(int(row), d.x.Row)
+		for _, j := range columns {
 			x.Data = append(x.Data, features[j])
 		}
-		x.Row = len(picks)
 	}
 	return x
 }

@@ -39,14 +39,14 @@ func Features(table *datasets.Table, split datasets.Split, workers int) (*expr.P
 // fitProximity fits β of Eq. 15 by logistic regression, puts it into the
 // features and computes p_n anew. It returns nil if the features have no p_n.
 func (d *Data) fitProximity(train []int32, workers int) []float64 {
-	if d.Task != datasets.Grounding || d.column("p_n") < 0 {
+	if d.column("p_n") < 0 {
 		return nil
 	}
 	var terms []int
 	for _, name := range features.ProximityTerms() {
 		terms = append(terms, d.column(name))
 	}
-	p := &learn.Problem{X: d.gather(train, func(int32) []int { return terms }), Width: len(terms), Classes: 2, Train: count(0, len(train)), Workers: workers}
+	p := &learn.Problem{X: d.gather(train, terms), Width: len(terms), Classes: 2, Train: count(0, len(train)), Workers: workers}
 	for _, row := range train {
 		p.Y = append(p.Y, d.y[row])
 	}

@@ -4,8 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/redband-rail/redband/datasets"
-	"github.com/redband-rail/redband/models/modelfile"
+	"github.com/redband-rail/redband/features/expr"
 	"github.com/redband-rail/redband/train/learn"
 )
 
@@ -33,35 +32,39 @@ func (b *box) add(features []float32) {
 	}
 }
 
-// fitRanges sets the bounds outside which a row is unlike the training data: each feature's extremes, and
-// a margin that is wider when few rows have been seen, or when the table is not one of ours.
-//
-// Jointless has bounds for each class. Between them the faults take almost any reading almost
-// anywhere, so swapped columns show only as a pattern that the fault which was named does not have.
-func (f *fit) fitRanges(p *learn.Problem, v *modelfile.Variant) {
-	all, boxes := newBox(p.Width), []box{}
-	for class := 0; f.Task == datasets.Jointless && class < p.Classes; class++ {
-		boxes = append(boxes, newBox(p.Width))
-	}
-	for _, row := range p.Train {
-		if all.add(p.Row(row)); len(boxes) > 0 {
-			boxes[int(p.Y[row])].add(p.Row(row))
+// A rangeRule sets the bounds outside which a row is unlike the training data: each feature's extremes,
+// and a margin that is wider when few rows have been seen.
+type rangeRule struct {
+	byClass bool    // each class has bounds of its own
+	slack   float64 // a further margin
+	spans   float64 // and another, as a share of the feature's span
+}
+
+// fit returns the bounds of a problem's first features, which outputs describes.
+func (r rangeRule) fit(p *learn.Problem, outputs []expr.Output) (lows, highs []float32) {
+	width := len(outputs)
+	all := newBox(width)
+	var boxes []box
+	if r.byClass {
+		for range p.Classes {
+			boxes = append(boxes, newBox(width))
 		}
 	}
-	if len(boxes) == 0 {
-		boxes = append(boxes, all)
+	for _, row := range p.Train {
+		all.add(p.Row(row)[:width])
+		if r.byClass {
+			boxes[int(p.Y[row])].add(p.Row(row)[:width])
+		}
+	}
+	if !r.byClass {
+		boxes = []box{all}
 	}
 	share := func(b box) float64 { return 0.1 + 3/math.Sqrt(float64(b.rows)) }
 	for _, b := range boxes {
-		for j, out := range v.Features.Outputs {
+		for j, out := range outputs {
 			low, high := float64(all.low[j]), float64(all.high[j])
-			span, slack := high-low, 1e-3*max(high, -low)
-			switch f.Task {
-			case datasets.Generic:
-				slack += span / 2
-			case datasets.Jointless: // most are logarithms, and a real line may be 20 % off even where ours never vary
-				slack += 0.2
-			}
+			span := high - low
+			slack := 1e-3*max(high, -low) + r.spans*span + r.slack
 			low, high = low-share(all)*span-slack, high+share(all)*span+slack
 			if b.low[j] <= b.high[j] {
 				low, high = max(low, float64(b.low[j])-share(b)*span-slack), min(high, float64(b.high[j])+share(b)*span+slack)
@@ -69,7 +72,8 @@ func (f *fit) fitRanges(p *learn.Problem, v *modelfile.Variant) {
 			if out.Flag || span < 0 {
 				low, high = -endless, endless
 			}
-			v.Low, v.High = append(v.Low, float32(max(low, -endless))), append(v.High, float32(min(high, endless)))
+			lows, highs = append(lows, float32(max(low, -endless))), append(highs, float32(min(high, endless)))
 		}
 	}
+	return lows, highs
 }

@@ -31,11 +31,8 @@ type Settings struct {
 // Default returns a task's default settings.
 func Default(task datasets.Task) Settings {
 	s := Settings{Learner: "network", TestShare: 0.2, ValidationShare: 0.1, Risk: models.Risk{CostMissed: 1, CostFalseAlarm: 1}}
-	switch task {
-	case datasets.Detection:
-		s.Learner, s.Risk = "linear", models.Risk{Prior: 0.1, CostMissed: 100, CostFalseAlarm: 1}
-	case datasets.Generic:
-		s.Learner, s.TestShare = "boost", 0
+	if adjust := taskNamed(task).defaults; adjust != nil {
+		adjust(&s)
 	}
 	return s
 }

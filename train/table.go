@@ -97,7 +97,7 @@ func (d *Data) describeTable(target Target) error {
 	if err != nil {
 		return fmt.Errorf("%s: column %s: %w", table.Path, key, err)
 	}
-	d.outline = modelfile.Model{Task: datasets.Generic, Target: key, Classes: classes}
+	d.outline = modelfile.Model{Task: datasets.Generic, Target: key, Classes: classes, FixedDecision: true}
 	columns := d.featureColumns(censuses[1:])
 	if len(columns) == 0 {
 		return fmt.Errorf("%s: no column is left to predict %s from", table.Path, key)

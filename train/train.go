@@ -47,6 +47,7 @@ type fit struct {
 	learner           learn.Learner
 	train, validation []int32
 	file              modelfile.Model
+	beta              []float64 // grounding's fitted weights
 }
 
 // Fit returns a model of the rows that the split gives to training. Fits of one Data must not overlap.
@@ -60,6 +61,7 @@ func (d *Data) Fit(s Settings, split datasets.Split, o Options) (*models.Model, 
 	if err := f.run(); err != nil {
 		return nil, fmt.Errorf("%s: %w", d.table.Path, err)
 	}
+	f.noteMissingIntervals()
 	f.record(split, len(rows[datasets.Test]))
 	return models.New(&f.file), nil
 }
@@ -79,24 +81,21 @@ func (f *fit) run() error {
 		}
 	}
 	f.file.AlarmShare = float64(alarms) / float64(len(f.train))
-	beta := f.fitProximity(f.train, f.Workers)
-	for _, variant := range f.set.Variants {
+	if f.task.refit != nil {
+		f.task.refit(f)
+	}
+	variants := f.set.Variants
+	if f.Brief {
+		variants = variants[:1]
+	}
+	for _, variant := range variants {
 		v := f.fitVariant(variant)
-		switch {
-		case f.Task == datasets.Jointless && !f.Brief:
-			v.Locators = f.fitLocators(variant)
-		case f.Task == datasets.Detection:
-			threshold, err := f.fitThreshold()
-			if err != nil {
+		if f.task.finish != nil {
+			if err := f.task.finish(f, variant, &v); err != nil {
 				return err
 			}
-			v.Threshold = &threshold
-		case variant.Name == "measured":
-			v.Weights = beta
 		}
-		if f.file.Variants = append(f.file.Variants, v); f.Brief {
-			break
-		}
+		f.file.Variants = append(f.file.Variants, v)
 	}
 	return nil
 }
@@ -115,7 +114,7 @@ func (f *fit) fitVariant(variant features.Variant) modelfile.Variant {
 	if len(p.Validation) > 0 {
 		v.Temperature, v.Validation = calibrate(p, p.Scores(&v.Predictor, p.Validation))
 	}
-	f.fitRanges(p, &v)
+	v.Low, v.High = f.task.ranges.fit(p, v.Features.Outputs)
 	return v
 }
 

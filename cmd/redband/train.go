@@ -118,6 +118,7 @@ func (a *app) trainCommand() *cobra.Command {
 		if err := m.Save(*out); err != nil {
 			return err
 		}
+		a.warn(*out, m.Notes())
 		p := m.Provenance()
 		a.log.Printf("wrote %s: %d training rows, %d for validation, %d held out for 'redband evaluate'", *out, p.TrainRows, p.ValidationRows, p.TestRows)
 		return nil

@@ -10,7 +10,7 @@ import (
 )
 
 // Version is the format that this release writes, and the newest that it reads.
-const Version = 1
+const Version = 2
 
 // Magic starts every model file.
 const Magic = "redband-model "
@@ -24,12 +24,12 @@ func (m *Model) Encode() ([]byte, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the fit diverged: %w", err)
 	}
-	return Seal(body), nil
+	return Seal(Version, body), nil
 }
 
 // Seal puts the first line before a body.
-func Seal(body []byte) []byte {
-	return append(fmt.Appendf(nil, "%s%d %d %x\n", Magic, Version, len(body), sha256.Sum256(body)), body...)
+func Seal(version int, body []byte) []byte {
+	return append(fmt.Appendf(nil, "%s%d %d %x\n", Magic, version, len(body), sha256.Sum256(body)), body...)
 }
 
 // Decode reads and checks a model.
@@ -60,7 +60,11 @@ func Decode(r io.Reader) (*Model, error) {
 		return nil, errors.New("damaged: line 2 does not match the SHA-256 in line 1")
 	}
 	m := &Model{}
-	if err = json.Unmarshal(body, m); err == nil {
+	err = json.Unmarshal(body, m)
+	if err == nil && version == 1 {
+		err = m.upgradeFormat1(body)
+	}
+	if err == nil {
 		err = m.check()
 	}
 	if err != nil {

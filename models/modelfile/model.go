@@ -3,10 +3,6 @@
 package modelfile
 
 import (
-	"errors"
-	"fmt"
-	"slices"
-
 	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/features/expr"
@@ -23,7 +19,13 @@ type Model struct {
 	Alarm      []bool        `json:"alarm,omitempty"`   // the classes that call for action
 	AlarmShare float64       `json:"alarm_share"`       // among the training rows
 	Risk       Risk          `json:"risk"`
-	Provenance Provenance    `json:"provenance"`
+	// FixedDecision is set if Risk cannot be changed after training.
+	FixedDecision bool `json:"fixed_decision,omitempty"`
+	// Catalogue describes the classes and sensors of a model of windows. Classes are then the labels of its classes.
+	Catalogue *catalogue.Catalogue `json:"catalogue,omitempty"`
+	// Notes say what the fit could not do.
+	Notes      []string   `json:"notes,omitempty"`
+	Provenance Provenance `json:"provenance"`
 	// Variants are alternatives for tables with more or fewer columns, richest first.
 	Variants []Variant `json:"variants"`
 	// Seen holds the installations of the training and validation rows, sorted.
@@ -64,8 +66,8 @@ type Variant struct {
 	High        packed.Array[float32] `json:"high"`
 	MostMissing int                   `json:"most_missing"`
 	// Threshold, if set, decides in place of the probabilities: class 1 only if feature 0 is above it.
-	Threshold *float32  `json:"threshold,omitempty"`
-	Locators  []Locator `json:"locators,omitempty"`
+	Threshold *float32 `json:"threshold,omitempty"`
+	Heads     []Head   `json:"heads,omitempty"`
 	// Weights are fitted constants of the features, such as β, for people to read.
 	Weights    []float64 `json:"weights,omitempty"`
 	Validation *Quality  `json:"validation,omitempty"`
@@ -77,16 +79,6 @@ type Quality struct {
 	Loss     float64 `json:"loss"` // log loss, or the root mean square error of a regression
 }
 
-// A Locator places the faults of one cable mode.
-type Locator struct {
-	Mode int `json:"mode"`
-	// Features holds, for each section, which of the variant's features to read. The first is the cable's length.
-	Features [catalogue.Sections][]int `json:"features"`
-	Place    predict.Predictor         `json:"place"`  // km from the indoor end
-	Spread   predict.Predictor         `json:"spread"` // ln of the usual error there
-	Width    float32                   `json:"width"`  // half of the 95 % interval, in usual errors
-}
-
 // Outputs is the number of scores a row.
 func (m *Model) Outputs() int { return max(len(m.Classes), 1) }
 
@@ -95,56 +87,4 @@ func (v *Variant) Bounds(class int) (low, high []float32) {
 	width := len(v.Features.Outputs)
 	first := class * width % len(v.Low)
 	return v.Low[first : first+width], v.High[first : first+width]
-}
-
-func (m *Model) check() error {
-	n := len(m.Classes)
-	fits := len(m.Variants) > 0 && (m.Alarm == nil || len(m.Alarm) == n) && slices.IsSorted(m.Seen)
-	for _, level := range m.Levels {
-		fits = fits && len(level) == n && !slices.ContainsFunc(level, func(group int) bool { return group < 0 || group >= n })
-	}
-	switch m.Task {
-	case datasets.Jointless:
-		fits = fits && n == catalogue.OccupiedIndex+1 && m.Alarm != nil
-	case datasets.Grounding, datasets.Detection:
-		fits = fits && n == 2 && m.Alarm != nil
-	case datasets.Generic:
-	default:
-		return fmt.Errorf("unknown task %q", m.Task)
-	}
-	if !fits {
-		return errors.New("its classes, levels and variants do not fit together")
-	}
-	for i := range m.Variants {
-		if err := m.Variants[i].check(m); err != nil {
-			return fmt.Errorf("variant %q: %w", m.Variants[i].Name, err)
-		}
-	}
-	return nil
-}
-
-func (v *Variant) check(m *Model) error {
-	if v.Features == nil {
-		return errors.New("no features")
-	}
-	width := len(v.Features.Outputs)
-	if len(v.Low) != width && (len(v.Low) != width*len(m.Classes) || m.Task != datasets.Jointless) || len(v.High) != len(v.Low) ||
-		!(v.Temperature > 0) || (v.Threshold != nil) != (m.Task == datasets.Detection) {
-		return errors.New("invalid ranges, temperature or threshold")
-	}
-	if err := v.Features.Check(); err != nil {
-		return err
-	}
-	for _, l := range v.Locators {
-		inputs := len(l.Features[0])
-		for _, picks := range l.Features {
-			if m.Task != datasets.Jointless || inputs == 0 || len(picks) != inputs || slices.Min(picks) < 0 || slices.Max(picks) >= width {
-				return errors.New("a locator does not fit the features")
-			}
-		}
-		if err := errors.Join(l.Place.Check(inputs, 1), l.Spread.Check(inputs, 1)); err != nil {
-			return errors.New("a locator's predictor is invalid")
-		}
-	}
-	return v.Predictor.Check(width, m.Outputs())
 }

@@ -1,0 +1,53 @@
+package modelfile
+
+import (
+	_ "embed"
+	"encoding/json"
+	"math"
+
+	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/models/predict"
+)
+
+// format1Catalogue is what every jointless model of format 1 meant by its classes. It never changes.
+//
+//go:embed format1.json
+var format1Catalogue []byte
+
+// format1 holds what format 1 stored in place of heads.
+type format1 struct {
+	Variants []struct {
+		Locators []struct {
+			Mode     catalogue.Mode    `json:"mode"`
+			Features Picks             `json:"features"`
+			Place    predict.Predictor `json:"place"`
+			Spread   predict.Predictor `json:"spread"`
+			Width    float32           `json:"width"`
+		} `json:"locators"`
+	} `json:"variants"`
+}
+
+// upgradeFormat1 adds to m, which was read from body, what format 1 left unsaid.
+func (m *Model) upgradeFormat1(body []byte) error {
+	m.FixedDecision = m.Task != datasets.Jointless && m.Task != datasets.Grounding
+	if m.Task != datasets.Jointless {
+		return nil
+	}
+	if err := json.Unmarshal(format1Catalogue, &m.Catalogue); err != nil {
+		return err
+	}
+	var old format1
+	if err := json.Unmarshal(body, &old); err != nil {
+		return err
+	}
+	for i, v := range old.Variants {
+		for _, l := range v.Locators {
+			m.Variants[i].Heads = append(m.Variants[i].Heads, Head{
+				Name: catalogue.FaultKm, Modes: []catalogue.Mode{l.Mode}, Features: l.Features, Predictor: l.Place, Capped: true,
+				Number: &Number{Low: []float32{0}, High: []float32{math.MaxFloat32}, Spread: l.Spread, Widths: []float32{l.Width}},
+			})
+		}
+	}
+	return nil
+}

@@ -1,0 +1,53 @@
+package train
+
+import (
+	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/features"
+	"github.com/redband-rail/redband/models/modelfile"
+)
+
+// A task is all that the trainer knows of one kind of table. Shared code never asks which it is.
+type task struct {
+	name     datasets.Task
+	defaults func(*Settings) // may be nil
+	// outline returns the model before any fit: its classes, their hierarchy and its alarms.
+	outline func(*datasets.Table) (modelfile.Model, error)
+	// labels names the columns of a table that answers reads.
+	labels  func(Question, datasets.Schema) []string
+	answers func(Question, *datasets.Batch) ([]float64, error)
+	// facts are the further labels that heads learn, by column, if a table has them.
+	facts  []fact
+	ranges rangeRule
+	// refit fits the constants of the features, before any variant. finish adds a variant's heads. Either may be nil.
+	refit  func(*fit)
+	finish func(*fit, features.Variant, *modelfile.Variant) error
+}
+
+// taskNamed returns a task's declaration. A new task is added to this list.
+func taskNamed(name datasets.Task) *task {
+	for _, t := range []*task{jointlessTask(), groundingTask(), detectionTask()} {
+		if t.name == name {
+			return t
+		}
+	}
+	return tableTask()
+}
+
+// A Question is what a model answers.
+type Question struct {
+	Task    datasets.Task
+	Target  string   // the column with the answer
+	Classes []string // nil for a number
+}
+
+// Columns returns the columns of a table that [Question.Answers] reads.
+func (q Question) Columns(schema datasets.Schema) []string {
+	return taskNamed(q.Task).labels(q, schema)
+}
+
+// Answers returns each row's class, or its value. A class that the question does not know is -1.
+func (q Question) Answers(b *datasets.Batch) ([]float64, error) {
+	return taskNamed(q.Task).answers(q, b)
+}
+
+func targetOnly(q Question, _ datasets.Schema) []string { return []string{q.Target} }

@@ -1,0 +1,45 @@
+package train
+
+import (
+	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/track25hz"
+	"github.com/redband-rail/redband/features"
+	"github.com/redband-rail/redband/models/modelfile"
+)
+
+func groundingTask() *task {
+	return &task{
+		name: datasets.Grounding,
+		outline: func(*datasets.Table) (modelfile.Model, error) {
+			return modelfile.Model{Target: track25hz.RedBand, Classes: []string{"false", "true"}, Alarm: []bool{false, true}, Levels: [][]int{{1, 0}}}, nil
+		},
+		labels:  groundingLabels,
+		answers: groundingAnswers,
+		refit:   func(f *fit) { f.beta = f.fitProximity(f.train, f.Workers) },
+		finish: func(f *fit, variant features.Variant, v *modelfile.Variant) error {
+			if variant.Name == "measured" {
+				v.Weights = f.beta
+			}
+			return nil
+		},
+	}
+}
+
+func groundingLabels(q Question, schema datasets.Schema) []string {
+	const measured = "measured_red_band" // a measurement beats a simulation beside it
+	if schema.Has(measured) {
+		return []string{measured}
+	}
+	return []string{q.Target}
+}
+
+func groundingAnswers(q Question, b *datasets.Batch) ([]float64, error) {
+	flags, err := b.Flags(groundingLabels(q, b.Schema())[0])
+	answers := make([]float64, b.Rows)
+	for i, red := range flags {
+		if red {
+			answers[i] = 1
+		}
+	}
+	return answers, err
+}
