@@ -1,9 +1,6 @@
 package jointless
 
-import (
-	"github.com/redband-rail/redband/datasets/catalogue"
-	"github.com/redband-rail/redband/generate/circuit"
-)
+import "github.com/redband-rail/redband/generate/circuit"
 
 // A channel is everything between a transmitter or receiver and the rails. Both read, from indoors:
 //
@@ -40,19 +37,11 @@ func (l line) warmed(kelvin float64) line {
 	return line{l.ohmKm + complex(real(l.ohmKm)*copperPerK*kelvin, 0), l.siemensKm}
 }
 
-func (l line) faulty(km float64, fault *Fault) circuit.TwoPort {
-	return circuit.Cascade(l.of(km*fault.Where), fault.twoPort(), l.of(km*(1-fault.Where)))
-}
-
 func (ch *channel) assemble() {
 	for f := range 2 {
 		ch.clf[f] = circuit.Cascade(ch.transformer[f], ch.fictive[f].of(ChannelKm-ch.cableKm))
-		ch.trackside[f] = ch.tracksideWith(f, ch.unit[f], ch.lead[f])
+		ch.trackside[f] = circuit.Cascade(ch.tad[f], circuit.Shunt(circuit.Inverse(ch.unit[f])), circuit.Series(ch.lead[f]))
 	}
-}
-
-func (ch *channel) tracksideWith(f int, unit, lead complex128) circuit.TwoPort {
-	return circuit.Cascade(ch.tad[f], circuit.Shunt(circuit.Inverse(unit)), circuit.Series(lead))
 }
 
 // A chain is a channel at one carrier under given conditions.
@@ -60,37 +49,33 @@ type chain struct {
 	indoor complex128
 	stages [atRails]circuit.TwoPort
 	sensed complex128 // share of the lead's current in the wire that has the sensor
+
+	// The trackside parts, for a fault to change.
+	tadOhm, unit, acrossUnitSiemens, lead complex128
 }
 
-// set makes c the channel at carrier f, whose cable in today's weather is given.
-// mode is the fault's if it lies in this channel, and otherwise healthy.
-func (c *chain) set(ch *channel, f int, cable *circuit.TwoPort, mode catalogue.Mode, conditions *Conditions) {
+// The stages of a chain, each between two of the places above.
+const (
+	boardStage = iota
+	clfStage
+	cableStage
+	tracksideStage
+)
+
+// set makes c the healthy channel at carrier f, whose cable in today's weather is given.
+func (c *chain) set(ch *channel, f int, cable *circuit.TwoPort) {
 	c.indoor, c.sensed = ch.indoor[f], 0.5
-	c.stages[0] = circuit.Wire()
-	c.stages[1] = ch.clf[f]
-	c.stages[2] = *cable
-	c.stages[3] = ch.trackside[f]
-	fault := &conditions.Fault
-	ohm := complex(fault.Ohm, 0)
-	switch mode {
-	case catalogue.TxBoardOpen, catalogue.TxBoardShort, catalogue.RxBoardOpen, catalogue.RxBoardShort:
-		c.stages[0] = fault.twoPort()
-	case catalogue.TxFictiveOpen, catalogue.TxFictiveShort, catalogue.RxFictiveOpen, catalogue.RxFictiveShort:
-		c.stages[1] = circuit.Cascade(ch.transformer[f], ch.fictive[f].faulty(ChannelKm-ch.cableKm, fault))
-	case catalogue.TxCableOpen, catalogue.TxCableShort, catalogue.RxCableOpen, catalogue.RxCableShort:
-		c.stages[2] = ch.cable[f].warmed(conditions.CableK).faulty(ch.cableKm, fault)
-	case catalogue.TxUnitOpen, catalogue.RxUnitOpen: // the TAD stays connected
-		c.stages[3] = ch.tracksideWith(f, ch.unit[f]+ohm, ch.lead[f])
-	case catalogue.TxLeadOpen, catalogue.RxLeadOpen:
-		c.stages[3] = ch.tracksideWith(f, ch.unit[f], ch.lead[f]+ohm)
-	case catalogue.TxWireBroken, catalogue.RxWireBroken:
-		// Two coupled wires act as 0.6 Z in series with two of 0.8 Z side by side: Z together, 1.4 Z alone.
-		wire := 0.8 * ch.lead[f]
-		c.stages[3] = ch.tracksideWith(f, ch.unit[f], 0.6*ch.lead[f]+circuit.Parallel(wire, wire+ohm))
-		if c.sensed = wire / (2*wire + ohm); fault.Where >= 0.5 {
-			c.sensed = 1 - c.sensed
-		}
-	}
+	c.stages[boardStage] = circuit.Wire()
+	c.stages[clfStage] = ch.clf[f]
+	c.stages[cableStage] = *cable
+	c.stages[tracksideStage] = ch.trackside[f]
+	c.tadOhm, c.unit, c.acrossUnitSiemens, c.lead = 0, ch.unit[f], 0, ch.lead[f]
+}
+
+// joinTrackside rebuilds the last stage from its parts.
+func (c *chain) joinTrackside(tad circuit.TwoPort) {
+	unit := circuit.Shunt(circuit.Inverse(c.unit) + c.acrossUnitSiemens)
+	c.stages[tracksideStage] = circuit.Cascade(tad, circuit.Series(c.tadOhm), unit, circuit.Series(c.lead))
 }
 
 // states are the voltage and current at each place of a channel, up to a common factor.

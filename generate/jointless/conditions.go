@@ -1,9 +1,6 @@
 package jointless
 
-import (
-	"github.com/redband-rail/redband/datasets/catalogue"
-	"github.com/redband-rail/redband/generate/circuit"
-)
+import "github.com/redband-rail/redband/generate/circuit"
 
 // Conditions are what changes from one reading of a window to the next.
 type Conditions struct {
@@ -11,31 +8,21 @@ type Conditions struct {
 	CableK       float64 // cable temperature above the 20 °C of the catalogue
 	Fault        Fault
 	Inserts      [Span][]Insert // of each section, in running order
+	Also         []Fault        // any further faults, in any sections and parts
+	EMFDrift     [Span]float64  // the share by which each transmitter is above its design's voltage
 }
 
-// A Fault is one part gone open or short. The zero Fault is none.
-type Fault struct {
-	Section int     // 0 is AG, 1 is BG, 2 is CG
-	Mode    int     // the paper's code, 11 to 112
-	Ohm     float64 // of the break or of the short
-	// Where is the share of a cable or fictive line that lies indoors of the fault. It also
-	// picks the capacitor, and the wire of a lead: below one half, the one with the sensor.
-	Where float64
-}
-
-// in returns the fault's mode if it lies in section number s, and otherwise healthy.
-func (f *Fault) in(s int) catalogue.Mode {
-	if f.Section+1 != s {
-		return catalogue.Healthy
+// appendFaults appends every fault that lies in the window.
+func (c *Conditions) appendFaults(faults []Fault) []Fault {
+	if c.Fault.inWindow() {
+		faults = append(faults, c.Fault)
 	}
-	return catalogue.Mode(f.Mode)
-}
-
-func (f *Fault) twoPort() circuit.TwoPort {
-	if catalogue.Mode(f.Mode).Row().Kind == catalogue.Short {
-		return circuit.Shunt(complex(1/f.Ohm, 0))
+	for _, fault := range c.Also {
+		if fault.inWindow() {
+			faults = append(faults, fault)
+		}
 	}
-	return circuit.Series(complex(f.Ohm, 0))
+	return faults
 }
 
 // An Insert is something on the main track, at a distance from its receiving end.

@@ -92,6 +92,7 @@ const (
 )
 
 const (
+	halfAreaKm   = TuningAreaM / 2000
 	capacitorOhm = 0.010
 	coilH        = 32.9e-6
 	cableHKm     = 0.75e-3
@@ -125,9 +126,9 @@ func clfTransformer(hz, spread float64) circuit.TwoPort {
 }
 
 // tad is the matching transformer, from its cable side.
-func tad(hz, spread float64) circuit.TwoPort {
+func tad(hz, spread, seriesFactor float64) circuit.TwoPort {
 	return circuit.Cascade(
-		circuit.Series(8.3+circuit.Inductor(hz, 9.8e-3)),
+		circuit.Series(circuit.Scale(seriesFactor, 8.3+circuit.Inductor(hz, 9.8e-3))),
 		circuit.Shunt(1/3.1e3+circuit.Inverse(circuit.Inductor(hz, 0.58))),
 		circuit.Transformer(spread*8.88),
 		circuit.Series(circuit.Capacitor(hz, 4700e-6)),

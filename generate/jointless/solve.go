@@ -15,8 +15,10 @@ type network struct {
 	txIn, rxIn [Span]states // each channel as a load
 	tracks     [Span]track
 	halfArea   [Span]circuit.TwoPort // 14.5 m of each section's rail
-	coils      [Span + 1]complex128  // S
-	beyond     [2]complex128         // Ω
+	coilOhm    [Span + 1]complex128
+	beyond     [2]complex128 // Ω
+
+	emfV, attenuatorLeft [Span]float64
 
 	// The sweeps at each section's rail connections: the voltage at the receiver's,
 	// and at the transmitter's also the current that flows away from it.
@@ -24,14 +26,10 @@ type network struct {
 	entryTx, exitTx [Span]circuit.Port
 }
 
+// set makes n the window at carrier f: first healthy, then with each fault.
 func (n *network) set(w *Window, c *Conditions, f int) {
-	fault := &c.Fault
-	for i := range n.coils {
-		z := w.coils[i][f]
-		if fault.in(i) == catalogue.RxCoilOpen || fault.in(i-1) == catalogue.TxCoilOpen {
-			z += complex(fault.Ohm, 0)
-		}
-		n.coils[i] = circuit.Inverse(z)
+	for i := range n.coilOhm {
+		n.coilOhm[i] = w.coils[i][f]
 	}
 	n.beyond = [2]complex128{w.beyond[0][f], w.beyond[1][f]}
 	// Every line that the weather changes is solved in one call: four a section.
@@ -44,31 +42,32 @@ func (n *network) set(w *Window, c *Conditions, f int) {
 		stretches[4*s] = section.tx.cable[f].warmed(c.CableK).stretch(section.tx.cableKm)
 		stretches[4*s+1] = section.rx.cable[f].warmed(c.CableK).stretch(section.rx.cableKm)
 		stretches[4*s+2] = rails[s].stretch(section.stepKm() / 2)
-		stretches[4*s+3] = rails[s].stretch(TuningAreaM / 2000)
+		stretches[4*s+3] = rails[s].stretch(halfAreaKm)
 	}
 	circuit.Lines(lines[:], stretches[:])
 	for s := range w.sections {
-		section, mode := &w.sections[s], fault.in(s)
-		txMode, rxMode := catalogue.Healthy, mode
-		if mode.Row().AtTransmitter() {
-			txMode, rxMode = mode, catalogue.Healthy
-		}
-		n.tx[s].set(&section.tx, f, &lines[4*s], txMode, c)
-		n.rx[s].set(&section.rx, f, &lines[4*s+1], rxMode, c)
+		section := &w.sections[s]
+		n.emfV[s], n.attenuatorLeft[s] = section.EMFV*(1+c.EMFDrift[s]), 1
+		n.tx[s].set(&section.tx, f, &lines[4*s])
+		n.rx[s].set(&section.rx, f, &lines[4*s+1])
+		n.tracks[s].set(section, f, c.Inserts[s])
+		n.tracks[s].setRails(rails[s], &lines[4*s+2])
+		n.halfArea[s] = lines[4*s+3]
+	}
+	faults := c.appendFaults(make([]Fault, 0, 4))
+	for _, fault := range faults {
+		n.apply(w, f, c.CableK, fault, faults)
+	}
+	for s := range w.sections {
 		n.tx[s].receive(&n.txIn[s])
 		n.rx[s].receive(&n.rxIn[s])
-		n.tracks[s].set(section, f, rails[s], &lines[4*s+2], c.Inserts[s])
-		if mode == catalogue.CapacitorOpen {
-			n.tracks[s].fail(fault)
-		}
-		n.halfArea[s] = lines[4*s+3]
 	}
 }
 
 // cross carries a state through the tuning area with the given coil, from the side of section from to that of section to.
 func (n *network) cross(p circuit.Port, coil, from, to int) circuit.Port {
 	p = n.halfArea[min(max(from, 0), Span-1)].Input(p)
-	p.I += n.coils[coil] * p.V
+	p.I += circuit.Inverse(n.coilOhm[coil]) * p.V
 	return n.halfArea[to].Input(p)
 }
 
@@ -121,15 +120,15 @@ func (w *Window) Read(c *Conditions) (r [catalogue.Sections][catalogue.Points]fl
 		n.set(w, c, f)
 		n.sweep(f, f+2, noProbe, noProbe)
 		for s := f; s <= f+2; s += 2 {
-			n.drive(s, w.sections[s].EMFV, &d)
+			n.drive(s, n.emfV[s], &d)
 			if s > 0 {
 				n.readMain(s, &d, &r[s-1])
-				r[s-1][catalogue.MainOutV] = r[s-1][catalogue.MainInV] * w.sections[s].mainGain
+				r[s-1][catalogue.MainOutV] = r[s-1][catalogue.MainInV] * w.sections[s].mainGain * n.attenuatorLeft[s]
 			}
 			if s < catalogue.Sections { // the next section's receiver hears this one across the tuning area
 				in := &n.rxIn[s+1]
 				r[s][catalogue.SmallInV] = circuit.Abs(d.exit * n.exitRx[s+1] * in[atEquipment].V * circuit.Inverse(in[atRails].V))
-				r[s][catalogue.SmallOutV] = r[s][catalogue.SmallInV] * w.sections[s+1].smallGain
+				r[s][catalogue.SmallOutV] = r[s][catalogue.SmallInV] * w.sections[s+1].smallGain * n.attenuatorLeft[s+1]
 			}
 		}
 	}
@@ -166,7 +165,7 @@ func (w *Window) railVoltages(c *Conditions, source int) (volts [Span][]float64)
 	var d drive
 	n.set(w, c, source%2)
 	n.sweep(source, source, record, record)
-	n.drive(source, w.sections[source].EMFV, &d)
+	n.drive(source, n.emfV[source], &d)
 	for s := range phasors {
 		factor := d.entry
 		if s > source {

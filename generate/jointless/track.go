@@ -11,11 +11,8 @@ type track struct {
 	rails      line
 	stepKm     float64
 	half, step circuit.TwoPort
-	capacitors []dual
-	f          int
-	failed     int // which capacitor, or -1
-	failedS    complex128
-	inserts    []Insert
+	capacitors []complex128 // S; the window's own slice, so a fault copies it first
+	inserts    []Insert     // likewise the caller's
 }
 
 // stepKm is the distance between a section's capacitors.
@@ -23,26 +20,25 @@ func (s *section) stepKm() float64 {
 	return (s.LengthM - TuningAreaM) / 1000 / float64(max(s.Capacitors, 1))
 }
 
-// set makes t the section's track at carrier f. h is half a step of its rails.
-func (t *track) set(s *section, f int, rails line, h *circuit.TwoPort, inserts []Insert) {
-	t.rails, t.stepKm, t.half = rails, s.stepKm(), *h
+// set makes t the section's track at carrier f, all but its rails.
+func (t *track) set(s *section, f int, inserts []Insert) {
+	t.stepKm, t.capacitors, t.inserts = s.stepKm(), s.capacitors[f], inserts
+}
+
+// setRails takes the rails in today's weather, and h, half a step of them.
+func (t *track) setRails(rails line, h *circuit.TwoPort) {
+	t.rails, t.half = rails, *h
 	t.step = circuit.TwoPort{A: h.A*h.A + h.B*h.C, B: 2 * h.A * h.B, C: 2 * h.A * h.C}
 	t.step.D = t.step.A
-	t.capacitors, t.f, t.failed, t.inserts = s.capacitors, f, -1, inserts
 }
 
-func (t *track) fail(fault *Fault) {
-	if n := len(t.capacitors); n > 0 {
-		t.failed = min(int(fault.Where*float64(n)), n-1)
-		t.failedS = circuit.Inverse(circuit.Inverse(t.capacitors[t.failed][t.f]) + complex(fault.Ohm, 0))
+// insert adds a part in its place in the running order.
+func (t *track) insert(part Insert) {
+	at := 0
+	for at < len(t.inserts) && t.inserts[at].AtM <= part.AtM {
+		at++
 	}
-}
-
-func (t *track) capacitor(i int) complex128 {
-	if i == t.failed {
-		return t.failedS
-	}
-	return t.capacitors[i][t.f]
+	t.inserts = slices.Concat(t.inserts[:at], []Insert{part}, t.inserts[at:])
 }
 
 // carry takes the state at one end of the track to the other, against the flow of power:
@@ -59,11 +55,11 @@ func (t *track) carry(p circuit.Port, forward bool, probe func(insert int, v com
 	}
 	p = t.half.Input(p)
 	for range n - 1 {
-		p.I += t.capacitor(i) * p.V
+		p.I += t.capacitors[i] * p.V
 		p = t.step.Input(p)
 		i += next
 	}
-	p.I += t.capacitor(i) * p.V
+	p.I += t.capacitors[i] * p.V
 	return t.half.Input(p)
 }
 
@@ -83,7 +79,7 @@ func (t *track) carryPastInserts(p circuit.Port, forward bool, probe func(int, c
 		stops = append(stops, stop{km, part, -1})
 	}
 	for i := range t.capacitors {
-		upTo((float64(i)+0.5)*t.stepKm, circuit.Shunt(t.capacitor(i)))
+		upTo((float64(i)+0.5)*t.stepKm, circuit.Shunt(t.capacitors[i]))
 	}
 	upTo(lengthKm, circuit.Wire())
 	if !forward {

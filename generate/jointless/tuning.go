@@ -76,13 +76,13 @@ func (c TuningCase) refit(s *section, own Carrier, unit Resonator, f int, hz flo
 	s.tx.unit[f], s.rx.unit[f] = unit.Impedance(hz), unit.Impedance(hz)
 	s.tx.assemble()
 	s.rx.assemble()
-	for i := range s.capacitors {
+	for i := range s.Capacitors {
 		z := capacitorOhm + circuit.Capacitor(hz, tuningFarad)
-		if c.Protectors && (i == 0 || i == len(s.capacitors)-1) {
+		if c.Protectors && (i == 0 || i == s.Capacitors-1) {
 			z = NewProtector(own, tuningFarad, c.LossOhm).Impedance(hz)
 		}
 		// A lossless trap is a perfect short, which has no admittance.
-		s.capacitors[i][f] = circuit.Inverse(z + 1e-12)
+		s.capacitors[f][i] = circuit.Inverse(z + 1e-12)
 	}
 }
 
