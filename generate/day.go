@@ -1,6 +1,7 @@
 package generate
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -22,6 +23,17 @@ type Day struct {
 // Schema is that of [Jointless] without the baseline.
 func (Day) Schema() datasets.Schema { return slices.Concat(readingsSchema(), labelsSchema()) }
 
+// Check reports the first setting that cannot be simulated.
+func (day Day) Check() error {
+	if day.Section < 0 || day.Section >= catalogue.Sections {
+		return fmt.Errorf("section: %d is not 0, 1 or 2", day.Section)
+	}
+	if catalogue.Field().Mode(catalogue.Mode(day.Mode)) == nil {
+		return fmt.Errorf("mode: %d is not in the catalogue", day.Mode)
+	}
+	return day.Jointless.Check()
+}
+
 // Fill implements [Generator]. A row's index is its second, and the seed picks the installation.
 func (day Day) Fill(b *datasets.Batch, seed uint64) {
 	const noonS, rainS, dayS = 43200, 3600, 86400
@@ -33,7 +45,7 @@ func (day Day) Fill(b *datasets.Batch, seed uint64) {
 	for i := range sectionFactor {
 		sectionFactor[i] = d.logNormal(day.Weather.SectionSpread)
 	}
-	fault := day.Faults.draw(d, catalogue.Class{Section: catalogue.Section(day.Section), Mode: catalogue.Mode(day.Mode)})
+	fault := day.DrawFault(d.Rand, catalogue.Class{Section: catalogue.Section(day.Section), Mode: catalogue.Mode(day.Mode)})
 	for i := range b.Rows {
 		second := b.First + i
 		c := jointless.Conditions{CableK: -day.Weather.CableK / 2 * math.Cos(2*math.Pi*float64(second)/dayS)}
@@ -51,7 +63,7 @@ func (day Day) Fill(b *datasets.Batch, seed uint64) {
 			occupied = s.placeTrain(&c, headM-d.uniform(Range{50, 700}), headM, d.logUniform(day.Faults.ShuntOhm))
 		}
 		d.start(jointlessDays, seed, second)
-		readings, row := s.read(d, &c, day.Sensors.Noise), &cursor{b.Columns, i}
+		readings, row := s.read(d, &c), &cursor{b.Columns, i}
 		row.integer(jointlessDays.siteID(seed, -1))
 		s.writeDesign(row)
 		row.readings(&readings)

@@ -5,6 +5,7 @@
 package generate
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -24,8 +25,28 @@ type Generator interface {
 	Fill(b *datasets.Batch, seed uint64)
 }
 
-// Rows emits rows first to first+n-1 in batches.
+// MaxRows is the most that a dataset can have: it fills nearly all of the five-digit part numbers.
+const MaxRows int64 = 3_000_000_000
+
+// check runs the generator's own Check, if it has one, since Fill has no way to refuse.
+func check(g Generator) error {
+	if g == nil {
+		return errors.New("no generator was given")
+	}
+	if settings, ok := g.(interface{ Check() error }); ok {
+		return settings.Check()
+	}
+	return nil
+}
+
+// Rows emits rows first to first+n-1 in batches. It refuses settings that fail their Check.
 func Rows(g Generator, seed uint64, first, n int, emit func(*datasets.Batch) error) error {
+	if err := check(g); err != nil {
+		return err
+	}
+	if first < 0 {
+		return fmt.Errorf("the first row: %d must be at least 0", first)
+	}
 	const rows = 512 // a batch stays in the cache between filling and writing
 	b := datasets.NewBatch(g.Schema(), 0)
 	for b.First = first; b.First < first+n; b.First += b.Rows {
@@ -42,6 +63,12 @@ func Rows(g Generator, seed uint64, first, n int, emit func(*datasets.Batch) err
 func Job(g Generator, seed uint64, rows int, recipe string) (datasets.Job, error) {
 	if rows < 1 {
 		return datasets.Job{}, fmt.Errorf("rows: %d must be at least 1", rows)
+	}
+	if int64(rows) > MaxRows {
+		return datasets.Job{}, fmt.Errorf("rows: %d is over the limit of %d for one dataset: make several, each with its own seed", rows, MaxRows)
+	}
+	if err := check(g); err != nil {
+		return datasets.Job{}, err
 	}
 	// Small datasets have several parts too, so that every core and shard gets some.
 	const fewestParts, mostRows = 8, 32768
@@ -69,6 +96,8 @@ const (
 	detectionSites
 	detectionRows
 	jointlessDays
+	fieldSites
+	fieldRows
 )
 
 func (s stream) key(seed uint64, index int) uint64 {

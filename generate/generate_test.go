@@ -19,7 +19,7 @@ func TestARowDependsOnlyOnTheSeedAndItsIndex(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		jointless := generate.DefaultJointless()
 		jointless.OccupiedShare, jointless.ProtectorShare = 0.3, 0.5
-		g := rapid.SampledFrom([]generate.Generator{jointless, generate.DefaultGrounding(), generate.DefaultDetection()}).Draw(t, "task")
+		g := rapid.SampledFrom([]generate.Generator{jointless, generate.FieldJointless(), generate.DefaultGrounding(), generate.DefaultDetection()}).Draw(t, "task")
 		seed, one := rapid.Uint64().Draw(t, "seed"), datasets.NewBatch(g.Schema(), 1)
 		one.First = rapid.IntRange(0, 19).Draw(t, "row")
 		g.Fill(one, seed)

@@ -12,7 +12,10 @@ import (
 func (Jointless) Task() datasets.Task { return datasets.Jointless }
 
 // Schema lists the installation, the readings, the baseline, the labels and the simulator's truth.
-func (Jointless) Schema() datasets.Schema {
+func (j Jointless) Schema() datasets.Schema {
+	if j.IsField() {
+		return j.Field.schema()
+	}
 	schema := readingsSchema()
 	for _, name := range catalogue.Columns(catalogue.Base) {
 		schema = append(schema, measure(name, ""))
@@ -20,7 +23,7 @@ func (Jointless) Schema() datasets.Schema {
 	return append(schema, labelsSchema()...)
 }
 
-func readingsSchema() datasets.Schema {
+func designSchema() datasets.Schema {
 	schema := datasets.Schema{siteField}
 	for s := range catalogue.Section(catalogue.Sections) {
 		schema = append(schema,
@@ -29,6 +32,11 @@ func readingsSchema() datasets.Schema {
 			datasets.Field{Name: s.Column(catalogue.Capacitors), Kind: datasets.Int},
 			measure(s.Column(catalogue.TxCableKm), ""), measure(s.Column(catalogue.RxCableKm), ""))
 	}
+	return schema
+}
+
+func readingsSchema() datasets.Schema {
+	schema := designSchema()
 	for _, name := range catalogue.Columns("") {
 		schema = append(schema, measure(name, ""))
 	}
@@ -50,21 +58,23 @@ func labelsSchema() datasets.Schema {
 
 // Fill implements [Generator].
 func (j Jointless) Fill(b *datasets.Batch, seed uint64) {
+	if j.IsField() {
+		j.fillField(b, seed)
+		return
+	}
 	faults := catalogue.Paper().Faults()
 	fillBySite(b, seed, jointlessSites, jointlessRows, j.RowsPerSite, j.drawSite, func(d dice, s *site, row *cursor) {
 		// The baseline is an earlier reading with its own weather and noise, solved before the fault is drawn.
 		conditions := j.drawWeather(d, s)
-		baseline := s.read(d, &conditions, j.Sensors.Noise)
+		baseline := s.read(d, &conditions)
 		j.Weather.drift(d, &conditions)
 		occupied := d.chance(j.OccupiedShare)
 		if occupied {
-			trainM := max(0, d.uniform(Range{-200, 800})) // one in five is a single shunt
-			headM := d.uniform(Range{0, s.watchedM() + trainM})
-			s.placeTrain(&conditions, headM-trainM, headM, d.logUniform(j.Faults.ShuntOhm))
+			s.drawTrain(d, &conditions, j.Faults.ShuntOhm)
 		} else if !d.chance(j.HealthyShare) {
 			conditions.Fault = j.Faults.draw(d, faults[d.IntN(len(faults))])
 		}
-		readings := s.read(d, &conditions, j.Sensors.Noise)
+		readings := s.read(d, &conditions)
 		if d.chance(j.Sensors.DeadShare) {
 			section, p := d.IntN(catalogue.Sections), d.IntN(catalogue.Points)
 			if readings[section][p] = math.NaN(); d.chance(0.5) { // dead since before the baseline
@@ -95,10 +105,13 @@ func (s *site) writeDesign(row *cursor) {
 }
 
 func (s *site) writeLabels(row *cursor, c *jointless.Conditions, occupied bool) {
-	class := catalogue.Class{Section: catalogue.Section(c.Fault.Section), Mode: catalogue.Mode(c.Fault.Mode)}
+	class := c.Fault.Class()
 	faultKm, ohm, where := math.NaN(), math.NaN(), math.NaN()
 	if class.Mode != catalogue.Healthy {
 		ohm, where = c.Fault.Ohm, c.Fault.Where
+	}
+	if c.Fault.Ohm == 0 { // a weak or detuned part
+		ohm = math.NaN()
 	}
 	if design := s.designs[c.Fault.Section+1]; class.Mode.Row().Part == catalogue.Cable {
 		if faultKm = where * design.RxCableKm; class.Mode.Row().AtTransmitter() {

@@ -8,10 +8,10 @@ import (
 	"github.com/redband-rail/redband/internal/limits"
 )
 
-// Jointless is the population of jointless windows. Start from [DefaultJointless].
+// Jointless is the population of jointless windows. Start from [DefaultJointless] or [FieldJointless].
 type Jointless struct {
 	RowsPerSite   int     `toml:"rows_per_site" in:"[1,inf)" comment:"Rows drawn from each installation."`
-	HealthyShare  float64 `toml:"healthy_share" in:"[0,1]" comment:"Of the rows without a train; the 61 faults share the rest equally."`
+	HealthyShare  float64 `toml:"healthy_share" in:"[0,1]" comment:"Of the rows without a train; the faults share the rest."`
 	OccupiedShare float64 `toml:"occupied_share" in:"[0,1]" comment:"Rows with a train in a healthy window, or in the section before it."`
 
 	CarriersHz     []float64 `toml:"carriers_hz" comment:"Of BG; its neighbours take the partner carrier."`
@@ -28,6 +28,9 @@ type Jointless struct {
 	Weather   Weather   `toml:"weather"`
 	Sensors   Sensors   `toml:"sensors"`
 	Faults    Faults    `toml:"faults" comment:"Resistances are log-uniform."`
+
+	// Field is nil for the paper's population: one hard fault of the rig's 21 modes, or a train.
+	Field *Field `toml:"field,omitempty" comment:"What real lines add. Without this table the population is the paper's."`
 }
 
 // Tolerance is the spread of each kind of part.
@@ -73,7 +76,7 @@ type Faults struct {
 	ShuntOhm Range `toml:"train_shunt_ohm" in:"[1e-6,1e6]"`
 }
 
-// DefaultJointless returns the default population, without trains.
+// DefaultJointless returns the paper's population, without trains.
 func DefaultJointless() Jointless {
 	return Jointless{
 		RowsPerSite: 8, HealthyShare: 0.15,
@@ -99,5 +102,11 @@ func (j Jointless) Check() error {
 			return fmt.Errorf("carriers_hz: %w", err)
 		}
 	}
-	return limits.Check("", j)
+	if err := limits.Check("", j); err != nil || j.Field == nil {
+		return err
+	}
+	if err := j.Field.check(); err != nil {
+		return fmt.Errorf("field.%w", err)
+	}
+	return nil
 }

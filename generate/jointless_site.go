@@ -2,6 +2,7 @@ package generate
 
 import (
 	"math"
+	"math/rand/v2"
 
 	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/generate/jointless"
@@ -9,41 +10,70 @@ import (
 
 // A site is one installation with its sensors.
 type site struct {
-	carrier     jointless.Carrier // of BG
-	designs     [jointless.Span]jointless.Design
-	window      *jointless.Window
-	protectors  bool
-	gain, floor catalogue.Readings
+	carrier    jointless.Carrier // of BG
+	designs    [jointless.Span]jointless.Design
+	window     *jointless.Window
+	protectors bool
+	meters     [catalogue.Sections]Meter
 }
 
 func (j *Jointless) drawSite(d dice) *site {
 	s := &site{protectors: d.chance(j.ProtectorShare)}
 	s.carrier, _ = jointless.CarrierOf(j.CarriersHz[d.IntN(len(j.CarriersHz))])
 	for i := range s.designs {
-		lengthM, level := math.Round(d.uniform(j.LengthM)), j.TxLevels[d.IntN(len(j.TxLevels))]
-		lowV, highV := jointless.EMFRange(level)
-		s.designs[i] = jointless.Design{
-			LengthM:    lengthM,
-			Capacitors: max(3, int(math.Round((lengthM-jointless.TuningAreaM)/d.uniform(j.CapacitorStepM)))),
-			TxCableKm:  float64(float32(d.uniform(j.CableKm))), RxCableKm: float64(float32(d.uniform(j.CableKm))),
-			TxLevel: level, EMFV: d.uniform(Range{lowV, highV}), Protectors: s.protectors,
-		}
+		s.designs[i] = j.DrawDesign(d.Rand)
+		s.designs[i].Protectors = s.protectors
 	}
-	t := &j.Tolerance
+	equipment := j.drawEquipment(d, s.carrier)
+	s.window = jointless.NewWindowOf(j.drawMake(d), s.carrier, s.designs, equipment, j.Tolerance.spread(d))
+	ballastOhmKm := j.drawWeather(d, s).BallastOhmKm
+	if j.IsField() && !d.chance(j.Field.Receivers.PaperShare) {
+		r := &j.Field.Receivers
+		s.window.AdjustTo(ballastOhmKm, [...]jointless.Outputs{r.draw(d), r.draw(d), r.draw(d)})
+	} else {
+		s.window.Adjust(ballastOhmKm)
+	}
+	for i := range s.meters {
+		s.meters[i] = j.DrawMeter(d.Rand)
+	}
+	return s
+}
+
+// DrawDesign draws a section's length, capacitors, cables and transmitter.
+func (j *Jointless) DrawDesign(r *rand.Rand) jointless.Design {
+	d := dice{Rand: r}
+	lengthM, level := math.Round(d.uniform(j.LengthM)), j.TxLevels[d.IntN(len(j.TxLevels))]
+	lowV, highV := jointless.EMFRange(level)
+	return jointless.Design{
+		LengthM:    lengthM,
+		Capacitors: max(3, int(math.Round((lengthM-jointless.TuningAreaM)/d.uniform(j.CapacitorStepM)))),
+		TxCableKm:  float64(float32(d.uniform(j.CableKm))), RxCableKm: float64(float32(d.uniform(j.CableKm))),
+		TxLevel: level, EMFV: d.uniform(Range{lowV, highV}),
+	}
+}
+
+func (t *Tolerance) spread(d dice) jointless.Spread {
 	tolerance := [...]float64{
 		jointless.CapacitorPart: t.Capacitor, jointless.LeadPart: t.Lead, jointless.CableRPart: t.CableR,
 		jointless.CableCPart: t.CableC, jointless.RailPart: t.Rail, jointless.CoilPart: t.Coil,
 		jointless.UnitPart: t.Unit, jointless.ReceiverPart: t.Receiver, jointless.TransformerPart: t.Transformer,
 	}
-	s.window = jointless.NewWindow(s.carrier, s.designs, j.drawEquipment(d, s.carrier),
-		func(p jointless.Part) float64 { return d.within(tolerance[p]) })
-	s.window.Adjust(j.drawWeather(d, s).BallastOhmKm)
-	for section := range s.gain {
-		for p := range catalogue.Point(catalogue.Points) {
-			s.gain[section][p], s.floor[section][p] = d.within(j.Sensors.Gain), d.uniform(j.Sensors.floor(p))
+	return func(p jointless.Part) float64 { return d.within(tolerance[p]) }
+}
+
+func (j *Jointless) drawMake(d dice) jointless.Make {
+	m := jointless.StandardMake()
+	if j.IsField() {
+		ranges := j.Field.Make.Values()
+		for i, factor := range m.Values() {
+			*factor = d.logUniform(*ranges[i])
 		}
 	}
-	return s
+	return m
+}
+
+func (r *Receivers) draw(d dice) jointless.Outputs {
+	return jointless.Outputs{MainV: d.uniform(r.MainV), SmallV: d.uniform(r.SmallV)}
 }
 
 // drawEquipment moves each value on its own between the catalogue's and the fitted one, and beyond
@@ -81,34 +111,11 @@ func (w *Weather) drift(d dice, c *jointless.Conditions) {
 	c.CableK += w.CableDriftK * d.NormFloat64()
 }
 
-func (s *Sensors) floor(p catalogue.Point) Range {
-	volts, amperes := s.RxFloorV, s.RxFloorA
-	switch p.Row().Place {
-	case catalogue.TxLead, catalogue.RxLead:
-		amperes = s.LeadFloorA
-	case catalogue.TxSide:
-		volts, amperes = s.TxFloorV, s.TxFloorA
-	}
-	if p.IsVoltage() {
-		return volts
-	}
-	return amperes
-}
-
-// read solves the window and measures it. An RMS meter reads the size of signal plus noise phasor.
-func (s *site) read(d dice, c *jointless.Conditions, noise float64) catalogue.Readings {
+// read solves the window and measures it.
+func (s *site) read(d dice, c *jointless.Conditions) catalogue.Readings {
 	r := catalogue.Readings(s.window.Read(c))
 	for section := range r {
-		for p, exact := range r[section] {
-			signal, floor := exact*s.gain[section][p], s.floor[section][p]
-			inPhase := signal + d.NormFloat64()*math.Sqrt(noise*noise*signal*signal+floor*floor)
-			if signal > 100*floor { // the other component would add under 0.01 %
-				r[section][p] = math.Abs(inPhase)
-				continue
-			}
-			across := floor * d.NormFloat64()
-			r[section][p] = math.Sqrt(inPhase*inPhase + across*across)
-		}
+		s.meters[section].Measure(d.Rand, &r[section])
 	}
 	return r
 }
@@ -122,6 +129,13 @@ func (f *Faults) draw(d dice, class catalogue.Class) jointless.Fault {
 		fault.Where = d.uniform(f.Fictive)
 	}
 	return fault
+}
+
+// drawTrain puts a train anywhere that it shows.
+func (s *site) drawTrain(d dice, c *jointless.Conditions, shuntOhm Range) {
+	trainM := max(0, d.uniform(Range{-200, 800})) // one in five is a single shunt
+	headM := d.uniform(Range{0, s.watchedM() + trainM})
+	s.placeTrain(c, headM-trainM, headM, d.logUniform(shuntOhm))
 }
 
 // placeTrain shunts the rails from tailM to headM, counted from the start of the section before AG.

@@ -21,6 +21,8 @@ func Check[T any](prefix string, settings T) error {
 
 func walk(key, bounds string, v reflect.Value) error {
 	switch {
+	case v.Kind() == reflect.Pointer && !v.IsNil():
+		return walk(key, bounds, v.Elem())
 	case v.Kind() == reflect.Struct:
 		for i := range v.NumField() {
 			field := v.Type().Field(i)
