@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/redband-rail/redband/datasets/internal/format"
 )
 
 func exists(path string) bool {
@@ -56,18 +58,18 @@ func openFolder(dir string) (*Table, error) {
 		if info, err := os.Stat(path); err == nil && t.Manifest != nil && info.Size() != listed.Bytes {
 			return nil, listed.wrongSize(path, info.Size())
 		}
-		p, err := openFile(source{path: path}, ReadOptions{})
+		p, err := openFile(format.Source{Path: path}, ReadOptions{})
 		if err != nil {
 			return nil, err
 		}
 		if i == 0 {
-			t.Schema, t.Notes = p.schema, p.notes
+			t.Schema, t.Notes = p.Schema, p.Notes
 		}
-		if !slices.EqualFunc(p.schema, t.Schema, func(a, b Field) bool { return a.Name == b.Name && a.Kind == b.Kind }) {
+		if !slices.EqualFunc(p.Schema, t.Schema, func(a, b Field) bool { return a.Name == b.Name && a.Kind == b.Kind }) {
 			return nil, fmt.Errorf("%s: its columns differ from those of %s", path, m.Parts[0].File)
 		}
-		p.schema = t.Schema
-		t.parts, t.Rows = append(t.parts, p), t.Rows+p.rows
+		p.Schema = t.Schema
+		t.parts, t.Rows = append(t.parts, p), t.Rows+p.Rows
 	}
 	return t, nil
 }

@@ -91,12 +91,12 @@ func (t *Table) Digest() (string, error) {
 	}
 	h := sha256.New()
 	for _, p := range t.parts {
-		err := p.source.read(func(r *io.SectionReader) error {
+		err := p.Source.Read(func(r *io.SectionReader) error {
 			_, err := io.Copy(h, r)
 			return err
 		})
 		if err != nil {
-			return "", fmt.Errorf("%s: %w", p.source.path, err)
+			return "", fmt.Errorf("%s: %w", p.Source.Path, err)
 		}
 	}
 	return hex.EncodeToString(h.Sum(nil)), nil

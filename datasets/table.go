@@ -10,15 +10,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/redband-rail/redband/datasets/frame"
+	"github.com/redband-rail/redband/datasets/internal/arrowfile"
+	"github.com/redband-rail/redband/datasets/internal/excel"
+	"github.com/redband-rail/redband/datasets/internal/format"
+	"github.com/redband-rail/redband/datasets/internal/parquetfile"
+	"github.com/redband-rail/redband/datasets/internal/text"
 	"github.com/redband-rail/redband/internal/atomicfile"
-	"github.com/redband-rail/redband/internal/suggest"
 )
-
-// ReadOptions settle what a text file does not say about itself. The zero value detects both.
-type ReadOptions struct {
-	Encoding string // a WHATWG name such as gb18030 or windows-1251
-	Decimal  string // "point" or "comma"
-}
 
 // A Table is an opened file or dataset folder. It holds no open files.
 type Table struct {
@@ -28,18 +27,8 @@ type Table struct {
 	Notes    []string  // what was skipped or assumed, for the user to see
 	Manifest *Manifest // nil unless redband wrote the folder
 
-	parts []part
+	parts []format.Part
 	first int
-}
-
-// A part is one file of a table.
-type part struct {
-	source source
-	schema Schema
-	rows   int
-	notes  []string
-	// scan fills b, whose columns are those at picks, and calls emit for each run of rows.
-	scan func(picks []int, b *Batch, emit func() error) error
 }
 
 // Open finds the format, columns and row count of a file or folder.
@@ -52,7 +41,7 @@ func Open(path string, options ReadOptions) (*Table, error) {
 		return openFolder(path)
 	}
 	if info.Mode().IsRegular() {
-		return source{path: path}.table(options)
+		return openSource(format.Source{Path: path}, options)
 	}
 	pipe, err := os.Open(path)
 	if err != nil {
@@ -64,40 +53,40 @@ func Open(path string, options ReadOptions) (*Table, error) {
 
 // OpenReader is [Open] for what can be read only once, which it holds in memory. name stands for it in messages.
 func OpenReader(name string, r io.Reader, options ReadOptions) (*Table, error) {
-	content, err := io.ReadAll(io.LimitReader(r, maxDecodedBytes+1))
-	if len(content) > maxDecodedBytes {
+	content, err := io.ReadAll(io.LimitReader(r, format.MaxDecodedBytes+1))
+	if len(content) > format.MaxDecodedBytes {
 		err = errors.New("over the limit of 2 GiB for a pipe: save it as a file")
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	return source{name, content}.table(options)
+	return openSource(format.Source{Path: name, Content: content}, options)
 }
 
-func (s source) table(options ReadOptions) (*Table, error) {
+func openSource(s format.Source, options ReadOptions) (*Table, error) {
 	p, err := openFile(s, options)
 	if err != nil {
 		return nil, err
 	}
-	return &Table{Path: s.path, Schema: p.schema, Rows: p.rows, Notes: p.notes, parts: []part{p}}, nil
+	return &Table{Path: s.Path, Schema: p.Schema, Rows: p.Rows, Notes: p.Notes, parts: []format.Part{p}}, nil
 }
 
-func openFile(src source, options ReadOptions) (part, error) {
-	var p part
-	err := src.read(func(r *io.SectionReader) (err error) {
+func openFile(src format.Source, options ReadOptions) (format.Part, error) {
+	var p format.Part
+	err := src.Read(func(r *io.SectionReader) (err error) {
 		head := make([]byte, 8)
 		n, _ := r.ReadAt(head, 0)
 		is := func(magic string) bool { return bytes.HasPrefix(head[:n], []byte(magic)) }
-		extension := strings.ToLower(filepath.Ext(src.path))
+		extension := strings.ToLower(filepath.Ext(src.Path))
 		switch {
 		case n == 0:
 			return errors.New("the file is empty")
 		case is("PAR1") || extension == ".parquet":
-			p, err = openParquet(src, r)
-		case is(arrowMagic) || is("\xff\xff\xff\xff"):
-			p, err = openArrow(src, r)
+			p, err = parquetfile.Open(src, r)
+		case is(arrowfile.Magic) || is("\xff\xff\xff\xff"):
+			p, err = arrowfile.Open(src, r)
 		case is("PK\x03\x04"):
-			p, err = openExcel(r, options)
+			p, err = excel.Open(r, options)
 		case is("\xd0\xcf\x11\xe0"):
 			return errors.New("an old .xls or password-protected workbook: save it as .xlsx or CSV")
 		case is("\x1f\x8b"), is("\x28\xb5\x2f\xfd"):
@@ -105,17 +94,17 @@ func openFile(src source, options ReadOptions) (part, error) {
 		case is("FEA1"):
 			return errors.New("a Feather version 1 file: save it as version 2")
 		default:
-			p, err = openText(src, r, options)
+			p, err = text.Open(src, r, options)
 		}
 		return err
 	})
 	if err == nil {
-		err = p.schema.check()
+		err = p.Schema.Check()
 	}
 	if err != nil {
-		return p, fmt.Errorf("%s: %w", src.path, err)
+		return p, fmt.Errorf("%s: %w", src.Path, err)
 	}
-	p.source = src
+	p.Source = src
 	return p, nil
 }
 
@@ -124,8 +113,8 @@ func (t *Table) Parts() []*Table {
 	tables := make([]*Table, len(t.parts))
 	first := t.first
 	for i, p := range t.parts {
-		tables[i] = &Table{Path: t.Path, Schema: t.Schema, Rows: p.rows, parts: []part{p}, first: first}
-		first += p.rows
+		tables[i] = &Table{Path: t.Path, Schema: t.Schema, Rows: p.Rows, parts: []format.Part{p}, first: first}
+		first += p.Rows
 	}
 	return tables
 }
@@ -136,7 +125,7 @@ func (t *Table) Head(rows int) *Table {
 	head.Rows, head.parts = 0, nil
 	for _, p := range t.parts {
 		if head.Rows < rows {
-			head.Rows, head.parts = head.Rows+p.rows, append(head.parts, p)
+			head.Rows, head.parts = head.Rows+p.Rows, append(head.parts, p)
 		}
 	}
 	return &head
@@ -144,7 +133,7 @@ func (t *Table) Head(rows int) *Table {
 
 // Require returns an error naming the columns that the table lacks.
 func (t *Table) Require(columns ...string) error {
-	return missingColumns(t.Path, t.Schema, columns)
+	return frame.MissingColumns(t.Path, t.Schema, columns)
 }
 
 // Scan calls visit with the named columns, or all if nil, batch by batch. The
@@ -161,29 +150,29 @@ func (t *Table) Scan(columns []string, visit func(*Batch) error) error {
 		var picks []int
 		var schema Schema
 		for _, name := range columns {
-			if i := p.schema.Index(name); !slices.Contains(picks, i) {
-				picks, schema = append(picks, i), append(schema, p.schema[i])
+			if i := p.Schema.Index(name); !slices.Contains(picks, i) {
+				picks, schema = append(picks, i), append(schema, p.Schema[i])
 			}
 		}
 		b := NewBatch(schema, 0)
 		b.Source, b.First = t.Path, first
 		var visitErr error
-		err := p.scan(picks, b, func() error {
-			if b.First+b.Rows > first+p.rows {
+		err := p.Scan(picks, b, func() error {
+			if b.First+b.Rows > first+p.Rows {
 				return errRowCount
 			}
 			visitErr = visit(b)
 			b.First += b.Rows
 			return visitErr
 		})
-		first += p.rows
+		first += p.Rows
 		switch {
 		case visitErr != nil:
 			return visitErr
 		case err != nil:
-			return fmt.Errorf("%s: %w", p.source.path, err)
+			return fmt.Errorf("%s: %w", p.Source.Path, err)
 		case b.First != first:
-			return fmt.Errorf("%s: %w", p.source.path, errRowCount)
+			return fmt.Errorf("%s: %w", p.Source.Path, errRowCount)
 		}
 	}
 	return nil
@@ -217,52 +206,6 @@ func (t *Table) Sample(columns []string, rows int, pick func(*Batch) []int) (*Ba
 	return sample, err
 }
 
+var errEnough = errors.New("enough rows")
+
 var errRowCount = errors.New("the number of rows is not what it was on opening: the file is damaged or being written")
-
-func missingColumns(path string, schema Schema, columns []string) error {
-	missing := slices.DeleteFunc(slices.Clone(columns), func(name string) bool { return schema.Has(name) })
-	if len(missing) == 0 {
-		return nil
-	}
-	if path != "" {
-		path += ": "
-	}
-	message := "column " + missing[0] + " is missing"
-	if len(missing) > 1 {
-		message = "columns " + strings.Join(missing[:min(len(missing), 5)], ", ")
-		if len(missing) > 5 {
-			message += fmt.Sprintf(" and %d more", len(missing)-5)
-		}
-		message += " are missing"
-	}
-	unused := slices.DeleteFunc(schema.Names(), func(name string) bool { return slices.Contains(columns, Key(name)) })
-	return errors.New(path + message + suggest.Hint(missing[0], unused))
-}
-
-// A source is a file that can be read many times.
-type source struct {
-	path    string
-	content []byte // of a pipe
-}
-
-// read lends the content to use. The format libraries panic on some damaged files; that becomes an error here.
-func (s source) read(use func(*io.SectionReader) error) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("damaged: %v", cause)
-		}
-	}()
-	if s.content != nil {
-		return use(io.NewSectionReader(bytes.NewReader(s.content), 0, int64(len(s.content))))
-	}
-	f, err := os.Open(s.path)
-	if err != nil {
-		return atomicfile.Cause(err)
-	}
-	defer func() { _ = f.Close() }()
-	info, err := f.Stat()
-	if err != nil {
-		return atomicfile.Cause(err)
-	}
-	return use(io.NewSectionReader(f, 0, info.Size()))
-}

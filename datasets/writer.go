@@ -6,14 +6,12 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/redband-rail/redband/datasets/internal/arrowfile"
+	"github.com/redband-rail/redband/datasets/internal/excel"
+	"github.com/redband-rail/redband/datasets/internal/parquetfile"
+	"github.com/redband-rail/redband/datasets/internal/text"
 	"github.com/redband-rail/redband/internal/atomicfile"
 )
-
-// A Writer takes batches whose columns are those of its schema, in order.
-type Writer interface {
-	Write(*Batch) error
-	Close() error
-}
 
 // WriteFile writes the batches that produce emits, in the format that the
 // extension of path names. The file appears whole or not at all.
@@ -37,17 +35,17 @@ func writeAs(path, extension string, schema Schema, produce func(emit func(*Batc
 func newWriter(w io.Writer, extension string, schema Schema) (Writer, error) {
 	switch extension {
 	case ".parquet":
-		return newParquetWriter(w, schema), nil
+		return parquetfile.NewWriter(w, schema), nil
 	case ".arrow", ".feather":
-		return newArrowWriter(w, schema)
+		return arrowfile.NewWriter(w, schema)
 	case ".csv":
 		return NewCSVWriter(w, schema), nil
 	case ".tsv":
-		return newDelimitedWriter(w, schema, '\t'), nil
+		return text.NewDelimitedWriter(w, schema, '\t'), nil
 	case ".jsonl", ".ndjson":
 		return NewJSONWriter(w, schema), nil
 	case ".xlsx":
-		return newExcelWriter(w, schema)
+		return excel.NewWriter(w, schema)
 	}
 	return nil, fmt.Errorf("unknown format %q: use .parquet, .arrow, .feather, .csv, .tsv, .jsonl or .xlsx", extension)
 }

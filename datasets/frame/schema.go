@@ -1,12 +1,15 @@
-package datasets
+package frame
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/redband-rail/redband/internal/suggest"
 )
 
 // Kind is how a column is stored.
@@ -54,9 +57,9 @@ func (s Schema) Names() []string {
 	return names
 }
 
-func (s Schema) check() error {
-	if len(s) > maxColumns {
-		return fmt.Errorf("%d columns is over the limit of %d", len(s), maxColumns)
+func (s Schema) Check() error {
+	if len(s) > MaxColumns {
+		return fmt.Errorf("%d columns is over the limit of %d", len(s), MaxColumns)
 	}
 	keys := make([]string, len(s))
 	for i, f := range s {
@@ -98,3 +101,26 @@ func IsIndex(name string) bool {
 	key := Key(name)
 	return strings.Contains(key, "index_level_") || strings.HasPrefix(key, "unnamed:")
 }
+
+func MissingColumns(path string, schema Schema, columns []string) error {
+	missing := slices.DeleteFunc(slices.Clone(columns), func(name string) bool { return schema.Has(name) })
+	if len(missing) == 0 {
+		return nil
+	}
+	if path != "" {
+		path += ": "
+	}
+	message := "column " + missing[0] + " is missing"
+	if len(missing) > 1 {
+		message = "columns " + strings.Join(missing[:min(len(missing), 5)], ", ")
+		if len(missing) > 5 {
+			message += fmt.Sprintf(" and %d more", len(missing)-5)
+		}
+		message += " are missing"
+	}
+	unused := slices.DeleteFunc(schema.Names(), func(name string) bool { return slices.Contains(columns, Key(name)) })
+	return errors.New(path + message + suggest.Hint(missing[0], unused))
+}
+
+// MaxColumns is the most columns that a table may have.
+const MaxColumns = 16384

@@ -1,4 +1,4 @@
-package datasets
+package arrowfile
 
 import (
 	"encoding/binary"
@@ -10,9 +10,12 @@ import (
 	"github.com/apache/arrow/go/v17/arrow"
 	"github.com/apache/arrow/go/v17/arrow/ipc"
 	"github.com/apache/arrow/go/v17/arrow/memory"
+
+	"github.com/redband-rail/redband/datasets/frame"
+	"github.com/redband-rail/redband/datasets/internal/format"
 )
 
-const arrowMagic = "ARROW1"
+const Magic = "ARROW1"
 
 // boundedAllocator refuses the huge buffers that a damaged length would ask for.
 type boundedAllocator struct{ memory.Allocator }
@@ -22,7 +25,7 @@ func (a boundedAllocator) Allocate(size int) []byte {
 }
 
 func (a boundedAllocator) Reallocate(size int, b []byte) []byte {
-	if size > maxDecodedBytes {
+	if size > format.MaxDecodedBytes {
 		panic("a buffer is over the limit of 2 GiB") // the interface has no error; source.read recovers
 	}
 	return a.Allocator.Reallocate(size, b)
@@ -34,11 +37,11 @@ func arrowRecords(r *io.SectionReader, visit func(arrow.Record) error) (*arrow.S
 	edge := make([]byte, 10)
 	_, _ = r.ReadAt(edge, 0)
 	start, whole := int64(0), r
-	if string(edge[:6]) == arrowMagic {
+	if string(edge[:6]) == Magic {
 		// A file is a stream between its magic and its footer. Read as a stream,
 		// every length passes through the allocator, and none comes from the footer.
 		_, _ = r.ReadAt(edge, max(0, r.Size()-10))
-		if string(edge[4:]) != arrowMagic {
+		if string(edge[4:]) != Magic {
 			return nil, fmt.Errorf("the Arrow footer, at the end of its %d bytes, is missing: is the file truncated?", r.Size())
 		}
 		start = 8
@@ -88,27 +91,27 @@ func recordsByFooter(r *io.SectionReader, allocator ipc.Option, visit func(arrow
 	return file.Schema(), nil
 }
 
-func openArrow(src source, r *io.SectionReader) (part, error) {
-	var p part
+func Open(src format.Source, r *io.SectionReader) (format.Part, error) {
+	var p format.Part
 	schema, err := arrowRecords(r, func(record arrow.Record) error {
-		p.rows += int(record.NumRows())
+		p.Rows += int(record.NumRows())
 		return nil
 	})
 	if err != nil {
 		return p, err
 	}
-	flat, positions, nested := flatColumns(schema)
-	p.schema = flat
-	p.scan = func(picks []int, b *Batch, emit func() error) error {
+	flat, positions, nested := frame.FlatColumns(schema)
+	p.Schema = flat
+	p.Scan = func(picks []int, b *frame.Batch, emit func() error) error {
 		from := make([]int, len(picks))
 		for i, pick := range picks {
 			from[i] = positions[pick]
 		}
-		return src.read(func(r *io.SectionReader) error {
+		return src.Read(func(r *io.SectionReader) error {
 			_, err := arrowRecords(r, func(record arrow.Record) error {
-				for offset, rows := 0, int(record.NumRows()); offset < rows; offset += BatchRows {
-					b.Resize(min(BatchRows, rows-offset))
-					if err := b.fillFromArrow(record, from, offset); err != nil {
+				for offset, rows := 0, int(record.NumRows()); offset < rows; offset += frame.BatchRows {
+					b.Resize(min(frame.BatchRows, rows-offset))
+					if err := b.FillFromArrow(record, from, offset); err != nil {
 						return err
 					}
 					if err := emit(); err != nil {
@@ -120,17 +123,17 @@ func openArrow(src source, r *io.SectionReader) (part, error) {
 			return err
 		})
 	}
-	return p, p.skipNested(nested)
+	return p, p.SkipNested(nested)
 }
 
 type arrowWriter struct{ file *ipc.FileWriter }
 
-func newArrowWriter(w io.Writer, schema Schema) (Writer, error) {
-	file, err := ipc.NewFileWriter(&tellingWriter{Writer: w}, ipc.WithSchema(arrowSchema(schema)))
+func NewWriter(w io.Writer, schema frame.Schema) (format.Writer, error) {
+	file, err := ipc.NewFileWriter(&tellingWriter{Writer: w}, ipc.WithSchema(frame.ArrowSchema(schema)))
 	return arrowWriter{file}, err
 }
 
-func (a arrowWriter) Write(b *Batch) error {
+func (a arrowWriter) Write(b *frame.Batch) error {
 	record := b.Arrow()
 	defer record.Release()
 	return a.file.Write(record)

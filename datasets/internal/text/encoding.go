@@ -1,4 +1,4 @@
-package datasets
+package text
 
 import (
 	"bufio"
@@ -13,6 +13,8 @@ import (
 	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/redband-rail/redband/datasets/internal/format"
 )
 
 // detectEncoding returns a file's encoding, and a note if that was a guess.
@@ -68,7 +70,7 @@ func markedEncoding(head []byte) encoding.Encoding {
 func foreignText(r io.Reader) (sample [][]byte, invalidLine int, err error) {
 	const enough = 500
 	lines := bufio.NewScanner(&lineReader{r: r})
-	lines.Buffer(nil, 2*maxLineBytes)
+	lines.Buffer(nil, 2*format.MaxLineBytes)
 	for n := 1; lines.Scan() && (invalidLine == 0 || len(sample) < enough); n++ {
 		line := lines.Bytes()
 		valid := utf8.Valid(line)
@@ -143,8 +145,8 @@ func (l *lineReader) Read(p []byte) (int, error) {
 		p[kept] = c
 		kept++
 	}
-	if l.length > maxLineBytes {
-		return 0, fmt.Errorf("line %d is over the limit of %d MiB", l.ended+1, maxLineBytes>>20)
+	if l.length > format.MaxLineBytes {
+		return 0, fmt.Errorf("line %d is over the limit of %d MiB", l.ended+1, format.MaxLineBytes>>20)
 	}
 	return kept, err
 }

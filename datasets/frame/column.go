@@ -1,9 +1,10 @@
-package datasets
+package frame
 
 import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 )
 
 // A Column holds one field's values: Texts for [Text], Numbers for every other kind.
@@ -13,7 +14,7 @@ type Column struct {
 	Texts   []string
 
 	wide map[int]int64 // by row, the integers that a float64 would round
-	mark decimalMark   // how numbers are written in Texts
+	Mark DecimalMark   // how numbers are written in Texts
 }
 
 // Cell formats one value in the shortest way that reads back the same.
@@ -28,7 +29,7 @@ func (c *Column) Cell(row int) string {
 	case c.Kind == Bool:
 		return strconv.FormatBool(x != 0)
 	case c.Kind == Int:
-		return strconv.FormatInt(c.integer(row), 10)
+		return strconv.FormatInt(c.Integer(row), 10)
 	}
 	format, bits := byte('f'), 64
 	if size := math.Abs(x); size != 0 && (size < 1e-6 || size >= 1e21) {
@@ -48,14 +49,14 @@ func (c *Column) SetFlag(row int, flag bool) {
 	}
 }
 
-func (c *Column) missing(row int) bool {
+func (c *Column) Missing(row int) bool {
 	if c.Texts != nil {
 		return c.Texts[row] == ""
 	}
 	return math.IsNaN(c.Numbers[row])
 }
 
-func (c *Column) setMissing(row int) {
+func (c *Column) SetMissing(row int) {
 	if c.Kind == Text {
 		c.Texts[row] = ""
 	} else {
@@ -63,7 +64,7 @@ func (c *Column) setMissing(row int) {
 	}
 }
 
-func (c *Column) setInteger(row int, v int64) {
+func (c *Column) SetInteger(row int, v int64) {
 	c.Numbers[row] = float64(v)
 	if v > 1<<53 || v < -1<<53 {
 		if c.wide == nil {
@@ -73,17 +74,35 @@ func (c *Column) setInteger(row int, v int64) {
 	}
 }
 
-func (c *Column) setUnsigned(row int, v uint64) error {
+func (c *Column) SetUnsigned(row int, v uint64) error {
 	if v > math.MaxInt64 {
 		return fmt.Errorf("%d is over the largest integer we hold, 2^63-1", v)
 	}
-	c.setInteger(row, int64(v))
+	c.SetInteger(row, int64(v))
 	return nil
 }
 
-func (c *Column) integer(row int) int64 {
+func (c *Column) Integer(row int) int64 {
 	if v, ok := c.wide[row]; ok {
 		return v
 	}
 	return int64(c.Numbers[row])
+}
+
+func (c *Column) SetCell(row int, cell string) (err error) {
+	switch {
+	case c.Kind == Text:
+		c.Texts[row] = strings.Clone(cell) // or a kept label would pin its whole line
+	case IsMissing(cell):
+		c.SetMissing(row)
+	case c.Kind == Bool:
+		c.SetFlag(row, strings.EqualFold(cell, "true"))
+	case c.Kind == Int:
+		var v int64
+		v, err = strconv.ParseInt(cell, 10, 64)
+		c.SetInteger(row, v)
+	default:
+		c.Numbers[row], err = c.Mark.Parse(cell)
+	}
+	return err
 }

@@ -1,4 +1,4 @@
-package datasets
+package frame
 
 import (
 	"fmt"
@@ -12,7 +12,7 @@ type Batch struct {
 	First   int    // index of the first row in its table
 	Source  string // the file, for messages
 
-	lines   []int // line of each row in a text file
+	Lines   []int // line of each row in a text file
 	origins []int // index of each row in its table, if they are not consecutive
 }
 
@@ -65,8 +65,8 @@ func (b *Batch) Column(name string) *Column {
 // Errorf returns an error that names the file, the row and the column.
 func (b *Batch) Errorf(row int, column, format string, args ...any) error {
 	place := fmt.Sprintf("row %d", b.index(row)+1)
-	if row < len(b.lines) {
-		place += fmt.Sprintf(" (line %d)", b.lines[row])
+	if row < len(b.Lines) {
+		place += fmt.Sprintf(" (line %d)", b.Lines[row])
 	}
 	if b.Source != "" {
 		place = b.Source + ": " + place
@@ -85,7 +85,7 @@ func (b *Batch) Take(rows []int) *Batch {
 func (b *Batch) Append(from *Batch, rows []int) {
 	for i := range b.Columns {
 		source, to := &from.Columns[i], &b.Columns[i]
-		to.mark = source.mark
+		to.Mark = source.Mark
 		for k, row := range rows {
 			if source.Kind == Text {
 				to.Texts = append(to.Texts, source.Texts[row])
@@ -93,13 +93,13 @@ func (b *Batch) Append(from *Batch, rows []int) {
 			}
 			to.Numbers = append(to.Numbers, source.Numbers[row])
 			if v, wide := source.wide[row]; wide {
-				to.setInteger(b.Rows+k, v)
+				to.SetInteger(b.Rows+k, v)
 			}
 		}
 	}
 	for _, row := range rows {
-		if b.origins = append(b.origins, from.index(row)); row < len(from.lines) {
-			b.lines = append(b.lines, from.lines[row])
+		if b.origins = append(b.origins, from.index(row)); row < len(from.Lines) {
+			b.Lines = append(b.Lines, from.Lines[row])
 		}
 	}
 	b.Rows, b.Source = b.Rows+len(rows), from.Source
@@ -112,3 +112,6 @@ func (b *Batch) index(row int) int {
 	}
 	return b.First + row
 }
+
+// BatchRows is the most rows that a scan delivers at once.
+const BatchRows = 2048

@@ -1,4 +1,4 @@
-package datasets
+package parquetfile
 
 import (
 	"errors"
@@ -7,6 +7,9 @@ import (
 	"strings"
 
 	"github.com/parquet-go/parquet-go"
+
+	"github.com/redband-rail/redband/datasets/frame"
+	"github.com/redband-rail/redband/datasets/internal/format"
 )
 
 func parquetFile(r *io.SectionReader) (*parquet.File, error) {
@@ -17,19 +20,19 @@ func parquetFile(r *io.SectionReader) (*parquet.File, error) {
 	return f, nil
 }
 
-func openParquet(src source, r *io.SectionReader) (part, error) {
+func Open(src format.Source, r *io.SectionReader) (format.Part, error) {
 	f, err := parquetFile(r)
 	if err != nil {
-		return part{}, err
+		return format.Part{}, err
 	}
-	var p part
+	var p format.Part
 	for i, group := range f.Metadata().RowGroups {
 		if group.NumRows < 0 || group.NumRows > 1<<40 {
 			return p, fmt.Errorf("row group %d claims %d rows", i+1, group.NumRows)
 		}
-		p.rows += int(group.NumRows)
+		p.Rows += int(group.NumRows)
 		for _, chunk := range group.Columns {
-			if meta := chunk.MetaData; meta.TotalUncompressedSize > maxDecodedBytes {
+			if meta := chunk.MetaData; meta.TotalUncompressedSize > format.MaxDecodedBytes {
 				return p, fmt.Errorf("row group %d, column %s: over the limit of 2 GiB", i+1, strings.Join(meta.PathInSchema, "."))
 			}
 		}
@@ -44,11 +47,11 @@ func openParquet(src source, r *io.SectionReader) (part, error) {
 		}
 		kind, decode := decoderFor(column.Type())
 		doc, _ := f.Lookup(docKey + column.Name())
-		p.schema = append(p.schema, Field{Name: column.Name(), Kind: kind, Doc: doc})
+		p.Schema = append(p.Schema, frame.Field{Name: column.Name(), Kind: kind, Doc: doc})
 		leaves, decoders = append(leaves, column.Index()), append(decoders, decode)
 	}
-	p.scan = func(picks []int, b *Batch, emit func() error) error {
-		return src.read(func(r *io.SectionReader) error {
+	p.Scan = func(picks []int, b *frame.Batch, emit func() error) error {
+		return src.Read(func(r *io.SectionReader) error {
 			f, err := parquetFile(r)
 			if err != nil {
 				return err
@@ -65,17 +68,7 @@ func openParquet(src source, r *io.SectionReader) (part, error) {
 			return nil
 		})
 	}
-	return p, p.skipNested(nested)
-}
-
-func (p *part) skipNested(names []string) error {
-	switch list := strings.Join(names, ", "); {
-	case len(p.schema) == 0:
-		return fmt.Errorf("no flat column to read; nested: %s", list)
-	case len(names) > 0:
-		p.notes = append(p.notes, "skipped nested columns: "+list)
-	}
-	return nil
+	return p, p.SkipNested(nested)
 }
 
 type parquetCursor struct {
@@ -83,15 +76,15 @@ type parquetCursor struct {
 	decode parquetDecoder
 }
 
-func scanRowGroup(cursors []parquetCursor, rows int, b *Batch, emit func() error) error {
+func scanRowGroup(cursors []parquetCursor, rows int, b *frame.Batch, emit func() error) error {
 	defer func() {
 		for _, c := range cursors {
 			_ = c.values.Close()
 		}
 	}()
-	buffer := make([]parquet.Value, BatchRows)
+	buffer := make([]parquet.Value, frame.BatchRows)
 	for ; rows > 0; rows -= b.Rows {
-		b.Resize(min(rows, BatchRows))
+		b.Resize(min(rows, frame.BatchRows))
 		for i, cursor := range cursors {
 			if row, err := cursor.fill(&b.Columns[i], buffer[:b.Rows]); err != nil {
 				return fmt.Errorf("row %d, column %s: %w", b.First+row+1, b.Columns[i].Name, err)
@@ -105,13 +98,13 @@ func scanRowGroup(cursors []parquetCursor, rows int, b *Batch, emit func() error
 }
 
 // fill decodes after every read, because the next read may reuse the bytes behind the values.
-func (p parquetCursor) fill(c *Column, buffer []parquet.Value) (row int, _ error) {
+func (p parquetCursor) fill(c *frame.Column, buffer []parquet.Value) (row int, _ error) {
 	for row < len(buffer) {
 		n, err := p.values.ReadValues(buffer[row:])
 		for end := row + n; row < end; row++ {
 			if v := &buffer[row]; v.IsNull() {
-				c.setMissing(row)
-			} else if c.Kind == Float32 && v.Kind() == parquet.Float { // nearly all of our own data
+				c.SetMissing(row)
+			} else if c.Kind == frame.Float32 && v.Kind() == parquet.Float { // nearly all of our own data
 				c.Numbers[row] = float64(v.Float())
 			} else if err := p.decode(c, row, *v); err != nil {
 				return row, err

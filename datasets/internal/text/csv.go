@@ -1,4 +1,4 @@
-package datasets
+package text
 
 import (
 	"bufio"
@@ -10,18 +10,22 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/redband-rail/redband/datasets/frame"
+	"github.com/redband-rail/redband/datasets/internal/format"
+	"github.com/redband-rail/redband/datasets/internal/grid"
 )
 
 // textReader lends a text file's content as UTF-8 with \n line ends.
 type textReader func(use func(io.Reader) error) error
 
-func openText(src source, r *io.SectionReader, options ReadOptions) (part, error) {
+func Open(src format.Source, r *io.SectionReader, options format.Options) (format.Part, error) {
 	enc, note, err := detectEncoding(r, options.Encoding)
 	if err != nil {
-		return part{}, err
+		return format.Part{}, err
 	}
 	text := func(use func(io.Reader) error) error {
-		return src.read(func(r *io.SectionReader) error {
+		return src.Read(func(r *io.SectionReader) error {
 			return use(bufio.NewReaderSize(&lineReader{r: enc.NewDecoder().Reader(r)}, 1<<16))
 		})
 	}
@@ -30,25 +34,25 @@ func openText(src source, r *io.SectionReader, options ReadOptions) (part, error
 		head, err = io.ReadAll(io.LimitReader(r, 1024))
 		return err
 	}); err != nil {
-		return part{}, err
+		return format.Part{}, err
 	}
 	head = bytes.TrimSpace(head)
-	var g *grid
+	var g *grid.Grid
 	switch {
 	case bytes.HasPrefix(bytes.Join(bytes.Fields(head), nil), []byte("[{")):
 		err = errors.New("a JSON array: write JSON Lines, one object a line")
-	case bytes.HasPrefix(head, []byte("{")), slices.Contains([]string{".jsonl", ".ndjson"}, strings.ToLower(filepath.Ext(src.path))):
+	case bytes.HasPrefix(head, []byte("{")), slices.Contains([]string{".jsonl", ".ndjson"}, strings.ToLower(filepath.Ext(src.Path))):
 		g, err = jsonGrid(text)
 	default:
 		g = csvGrid(text, chooseSeparator(text))
-		err = g.locateHeader()
+		err = g.LocateHeader()
 	}
 	if err != nil {
-		return part{}, err
+		return format.Part{}, err
 	}
-	p, err := g.open(options)
+	p, err := g.Open(options)
 	if note != "" {
-		p.notes = append(p.notes, note)
+		p.Notes = append(p.Notes, note)
 	}
 	return p, err
 }
@@ -58,25 +62,25 @@ func openText(src source, r *io.SectionReader, options ReadOptions) (part, error
 func chooseSeparator(text textReader) rune {
 	best, bestScore, bestWidth := ',', 0, 0
 	for _, separator := range "\t;|," {
-		top, _ := csvGrid(text, separator).sample() // a wrong separator may trip over quotes
-		header, ok := findHeader(top)
-		if !ok || len(header.cells) < 2 {
+		top, _ := csvGrid(text, separator).Sample() // a wrong separator may trip over quotes
+		header, ok := grid.FindHeader(top)
+		if !ok || len(header.Cells) < 2 {
 			continue
 		}
 		score := 0
 		for _, r := range top {
-			if len(r.cells) >= tidy(header.cells) && tidy(r.cells) <= len(header.cells) && len(r.cells) > 1 {
+			if len(r.Cells) >= grid.Tidy(header.Cells) && grid.Tidy(r.Cells) <= len(header.Cells) && len(r.Cells) > 1 {
 				score++
 			}
 		}
-		if score > bestScore || score == bestScore && len(header.cells) > 2*bestWidth {
-			best, bestScore, bestWidth = separator, score, len(header.cells)
+		if score > bestScore || score == bestScore && len(header.Cells) > 2*bestWidth {
+			best, bestScore, bestWidth = separator, score, len(header.Cells)
 		}
 	}
 	return best
 }
 
-func csvGrid(text textReader, separator rune) *grid {
+func csvGrid(text textReader, separator rune) *grid.Grid {
 	records := func(visit func(int, []string) error) error {
 		return text(func(r io.Reader) error {
 			reader := csv.NewReader(r)
@@ -103,25 +107,7 @@ func csvGrid(text textReader, separator rune) *grid {
 			}
 		})
 	}
-	return &grid{records: records, commasLikely: separator == ';'}
-}
-
-// formulaStarts are the characters with which a spreadsheet would run a cell.
-const formulaStarts = "=+-@\t\r"
-
-// Guard keeps text from being run as a formula when a CSV file is opened, by a leading apostrophe.
-func Guard(text string) string {
-	if rest := strings.TrimLeft(text, "'"); rest != "" && strings.IndexByte(formulaStarts, rest[0]) >= 0 && !LooksNumeric(text) {
-		return "'" + text
-	}
-	return text
-}
-
-func unguard(cell string) string {
-	if rest, ok := strings.CutPrefix(cell, "'"); ok && Guard(rest) == cell {
-		return rest
-	}
-	return cell
+	return &grid.Grid{Records: records, CommasLikely: separator == ';'}
 }
 
 type csvWriter struct {
@@ -130,23 +116,25 @@ type csvWriter struct {
 }
 
 // NewCSVWriter writes UTF-8 CSV, starting with the header.
-func NewCSVWriter(w io.Writer, schema Schema) Writer { return newDelimitedWriter(w, schema, ',') }
+func NewCSVWriter(w io.Writer, schema frame.Schema) format.Writer {
+	return NewDelimitedWriter(w, schema, ',')
+}
 
-func newDelimitedWriter(w io.Writer, schema Schema, separator rune) Writer {
+func NewDelimitedWriter(w io.Writer, schema frame.Schema, separator rune) format.Writer {
 	c := &csvWriter{w: csv.NewWriter(w), cells: make([]string, len(schema))}
 	c.w.Comma = separator
 	for i, f := range schema {
-		c.cells[i] = Guard(f.Name)
+		c.cells[i] = grid.Guard(f.Name)
 	}
 	_ = c.w.Write(c.cells) // an error stays with the writer
 	return c
 }
 
-func (c *csvWriter) Write(b *Batch) error {
+func (c *csvWriter) Write(b *frame.Batch) error {
 	for row := range b.Rows {
 		for i := range b.Columns {
-			if c.cells[i] = b.Columns[i].Cell(row); b.Columns[i].Kind == Text {
-				c.cells[i] = Guard(c.cells[i])
+			if c.cells[i] = b.Columns[i].Cell(row); b.Columns[i].Kind == frame.Text {
+				c.cells[i] = grid.Guard(c.cells[i])
 			}
 		}
 		if err := c.w.Write(c.cells); err != nil {

@@ -1,4 +1,4 @@
-package datasets
+package frame
 
 import (
 	"math"
@@ -12,7 +12,7 @@ func (b *Batch) require(name string) (*Column, error) {
 	if c := b.Column(name); c != nil {
 		return c, nil
 	}
-	return nil, missingColumns(b.Source, b.Schema(), []string{name})
+	return nil, MissingColumns(b.Source, b.Schema(), []string{name})
 }
 
 // Numbers returns a column as numbers, NaN where a cell is empty. The caller must not change them.
@@ -26,7 +26,7 @@ func (b *Batch) Numbers(name string) ([]float64, error) {
 	}
 	numbers := make([]float64, b.Rows)
 	for i, cell := range c.Texts {
-		if numbers[i], err = c.mark.parse(cell); err != nil {
+		if numbers[i], err = c.Mark.Parse(cell); err != nil {
 			return nil, b.Errorf(i, name, "%w", err)
 		}
 	}

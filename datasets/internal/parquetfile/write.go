@@ -1,10 +1,13 @@
-package datasets
+package parquetfile
 
 import (
 	"io"
 	"slices"
 
 	"github.com/parquet-go/parquet-go"
+
+	"github.com/redband-rail/redband/datasets/frame"
+	"github.com/redband-rail/redband/datasets/internal/format"
 )
 
 // A row group ends when it has this many values, which bounds the writer's memory, and a reader's.
@@ -24,8 +27,8 @@ type orderedGroup struct {
 
 func (g orderedGroup) Fields() []parquet.Field { return g.fields }
 
-// newParquetWriter uses only what every reader knows: plain and dictionary encoding, Snappy, version 1 pages.
-func newParquetWriter(w io.Writer, schema Schema) Writer {
+// NewWriter uses only what every reader knows: plain and dictionary encoding, Snappy, version 1 pages.
+func NewWriter(w io.Writer, schema frame.Schema) format.Writer {
 	root := orderedGroup{Group: parquet.Group{}}
 	options := []parquet.WriterOption{
 		parquet.CreatedBy("redband", "1", "format-1"), // no release number, so that equal rows are equal bytes
@@ -46,24 +49,24 @@ func newParquetWriter(w io.Writer, schema Schema) Writer {
 // docKey prefixes the metadata key under which a column's description is stored.
 const docKey = "redband.doc."
 
-func parquetNode(kind Kind) parquet.Node {
+func parquetNode(kind frame.Kind) parquet.Node {
 	switch kind {
-	case Float32:
+	case frame.Float32:
 		return parquet.Leaf(parquet.FloatType)
-	case Int:
+	case frame.Int:
 		return parquet.Leaf(parquet.Int64Type)
-	case Bool:
+	case frame.Bool:
 		return parquet.Leaf(parquet.BooleanType)
-	case Text:
+	case frame.Text:
 		return parquet.Encoded(parquet.String(), &parquet.RLEDictionary)
 	}
 	return parquet.Leaf(parquet.DoubleType)
 }
 
-func (p *parquetWriter) Write(b *Batch) error {
+func (p *parquetWriter) Write(b *frame.Batch) error {
 	p.values = slices.Grow(p.values[:0], b.Rows)[:b.Rows]
 	for i, column := range p.w.ColumnWriters() {
-		b.Columns[i].parquetValues(p.values, i)
+		parquetValues(&b.Columns[i], p.values, i)
 		if _, err := column.WriteRowValues(p.values); err != nil {
 			return err
 		}
@@ -78,17 +81,17 @@ func (p *parquetWriter) Write(b *Batch) error {
 func (p *parquetWriter) Close() error { return p.w.Close() }
 
 // parquetValues sets the levels in place: Value.Level copies a value just after changing it, which stalls the processor.
-func (c *Column) parquetValues(values []parquet.Value, index int) {
+func parquetValues(c *frame.Column, values []parquet.Value, index int) {
 	for row, text := range c.Texts {
 		values[row] = parquet.ByteArrayValue([]byte(text))
 	}
 	for row, x := range c.Numbers {
 		switch c.Kind {
-		case Float32:
+		case frame.Float32:
 			values[row] = parquet.FloatValue(float32(x))
-		case Int:
-			values[row] = parquet.Int64Value(c.integer(row))
-		case Bool:
+		case frame.Int:
+			values[row] = parquet.Int64Value(c.Integer(row))
+		case frame.Bool:
 			values[row] = parquet.BooleanValue(x != 0)
 		default:
 			values[row] = parquet.DoubleValue(x)
@@ -96,7 +99,7 @@ func (c *Column) parquetValues(values []parquet.Value, index int) {
 	}
 	for row := range values {
 		v := &values[row]
-		if v.SetDefinitionLevel(1); c.missing(row) {
+		if v.SetDefinitionLevel(1); c.Missing(row) {
 			*v = parquet.NullValue()
 		}
 		v.SetColumnIndex(index)

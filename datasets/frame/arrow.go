@@ -1,25 +1,31 @@
-package datasets
+package frame
 
 import (
+	"encoding/hex"
 	"fmt"
+	"math/big"
+	"strconv"
 	"strings"
+	"time"
+	"unicode/utf8"
 
 	"github.com/apache/arrow/go/v17/arrow"
 	"github.com/apache/arrow/go/v17/arrow/array"
+	"github.com/apache/arrow/go/v17/arrow/float16"
 	"github.com/apache/arrow/go/v17/arrow/memory"
 )
 
 // FromArrow copies the flat columns of an Arrow record into a batch.
 func FromArrow(record arrow.Record) (*Batch, error) {
-	schema, positions, _ := flatColumns(record.Schema())
-	if err := schema.check(); err != nil {
+	schema, positions, _ := FlatColumns(record.Schema())
+	if err := schema.Check(); err != nil {
 		return nil, err
 	}
 	b := NewBatch(schema, int(record.NumRows()))
-	return b, b.fillFromArrow(record, positions, 0)
+	return b, b.FillFromArrow(record, positions, 0)
 }
 
-func flatColumns(s *arrow.Schema) (flat Schema, positions []int, nested []string) {
+func FlatColumns(s *arrow.Schema) (flat Schema, positions []int, nested []string) {
 	for i, f := range s.Fields() {
 		if kind := arrowKind(f.Type); kind != "" {
 			flat, positions = append(flat, Field{Name: f.Name, Kind: kind}), append(positions, i)
@@ -48,7 +54,7 @@ func arrowKind(t arrow.DataType) Kind {
 	return Text
 }
 
-func (b *Batch) fillFromArrow(record arrow.Record, positions []int, offset int) error {
+func (b *Batch) FillFromArrow(record arrow.Record, positions []int, offset int) error {
 	for i, position := range positions {
 		c, values := &b.Columns[i], record.Column(position)
 		for row := range b.Rows {
@@ -62,7 +68,7 @@ func (b *Batch) fillFromArrow(record arrow.Record, positions []int, offset int) 
 
 func (c *Column) setArrow(row int, values arrow.Array, i int) error {
 	if values.IsNull(i) || values.DataType().ID() == arrow.NULL {
-		c.setMissing(row)
+		c.SetMissing(row)
 		return nil
 	}
 	switch a := values.(type) {
@@ -73,26 +79,26 @@ func (c *Column) setArrow(row int, values arrow.Array, i int) error {
 	case *array.Float32:
 		c.Numbers[row] = float64(a.Value(i))
 	case *array.Float16:
-		c.Numbers[row] = halfFloat(a.Value(i))
+		c.Numbers[row] = HalfFloat(a.Value(i))
 	case *array.Decimal128:
-		c.Numbers[row] = scaled(a.Value(i).BigInt(), a.DataType().(arrow.DecimalType).GetScale())
+		c.Numbers[row] = Scaled(a.Value(i).BigInt(), a.DataType().(arrow.DecimalType).GetScale())
 	case *array.Decimal256:
-		c.Numbers[row] = scaled(a.Value(i).BigInt(), a.DataType().(arrow.DecimalType).GetScale())
+		c.Numbers[row] = Scaled(a.Value(i).BigInt(), a.DataType().(arrow.DecimalType).GetScale())
 	case *array.Int64:
-		c.setInteger(row, a.Value(i))
+		c.SetInteger(row, a.Value(i))
 	case *array.Uint64:
-		return c.setUnsigned(row, a.Value(i))
+		return c.SetUnsigned(row, a.Value(i))
 	case *array.Timestamp:
-		c.Texts[row] = timeText(a.Value(i).ToTime(a.DataType().(*arrow.TimestampType).Unit))
+		c.Texts[row] = TimeText(a.Value(i).ToTime(a.DataType().(*arrow.TimestampType).Unit))
 	case interface{ Value(int) []byte }:
-		c.Texts[row] = bytesText(a.Value(i))
+		c.Texts[row] = BytesText(a.Value(i))
 	default: // text, dates, booleans and the narrow integers
-		return c.setCell(row, strings.ToValidUTF8(a.ValueStr(i), "\ufffd"))
+		return c.SetCell(row, strings.ToValidUTF8(a.ValueStr(i), "\ufffd"))
 	}
 	return nil
 }
 
-func arrowSchema(schema Schema) *arrow.Schema {
+func ArrowSchema(schema Schema) *arrow.Schema {
 	types := map[Kind]arrow.DataType{
 		Float32: arrow.PrimitiveTypes.Float32, Float64: arrow.PrimitiveTypes.Float64,
 		Int: arrow.PrimitiveTypes.Int64, Bool: arrow.FixedWidthTypes.Boolean, Text: arrow.BinaryTypes.String,
@@ -106,12 +112,12 @@ func arrowSchema(schema Schema) *arrow.Schema {
 
 // Arrow copies the batch into an Arrow record, which the caller releases.
 func (b *Batch) Arrow() arrow.Record {
-	builder := array.NewRecordBuilder(memory.DefaultAllocator, arrowSchema(b.Schema()))
+	builder := array.NewRecordBuilder(memory.DefaultAllocator, ArrowSchema(b.Schema()))
 	defer builder.Release()
 	for i := range b.Columns {
 		c, field := &b.Columns[i], builder.Field(i)
 		for row := range b.Rows {
-			if c.missing(row) {
+			if c.Missing(row) {
 				field.AppendNull()
 				continue
 			}
@@ -121,7 +127,7 @@ func (b *Batch) Arrow() arrow.Record {
 			case *array.Float64Builder:
 				f.Append(c.Numbers[row])
 			case *array.Int64Builder:
-				f.Append(c.integer(row))
+				f.Append(c.Integer(row))
 			case *array.BooleanBuilder:
 				f.Append(c.Numbers[row] != 0)
 			case *array.StringBuilder:
@@ -130,4 +136,27 @@ func (b *Batch) Arrow() arrow.Record {
 		}
 	}
 	return builder.NewRecord()
+}
+
+// Scaled returns the float64 nearest to a decimal.
+func Scaled(digits *big.Int, scale int32) float64 {
+	x, _ := strconv.ParseFloat(fmt.Sprintf("%se%d", digits, -scale), 64)
+	return x
+}
+
+// HalfFloat also handles subnormal values, which Num.Float32 gets wrong.
+func HalfFloat(h float16.Num) float64 {
+	if bits := h.Uint16(); bits&0x7c00 == 0 {
+		return float64(1-2*int(bits>>15)) * float64(bits&0x3ff) / (1 << 24)
+	}
+	return float64(h.Float32())
+}
+
+func TimeText(t time.Time) string { return t.UTC().Format("2006-01-02 15:04:05.999999999") }
+
+func BytesText(raw []byte) string {
+	if utf8.Valid(raw) {
+		return string(raw)
+	}
+	return "0x" + hex.EncodeToString(raw)
 }

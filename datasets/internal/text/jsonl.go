@@ -1,4 +1,4 @@
-package datasets
+package text
 
 import (
 	"bufio"
@@ -12,6 +12,10 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"github.com/redband-rail/redband/datasets/frame"
+	"github.com/redband-rail/redband/datasets/internal/format"
+	"github.com/redband-rail/redband/datasets/internal/grid"
 )
 
 // members calls visit with each key of a one-line JSON object and its value as a cell.
@@ -60,7 +64,7 @@ func pythonNaN(line []byte) []byte {
 
 func eachLine(r io.Reader, visit func(number int, line []byte) error) error {
 	lines := bufio.NewScanner(r)
-	lines.Buffer(nil, 2*maxLineBytes)
+	lines.Buffer(nil, 2*format.MaxLineBytes)
 	for number := 1; lines.Scan(); number++ {
 		if line := bytes.Trim(lines.Bytes(), " \t\ufeff"); len(line) > 0 {
 			if err := visit(number, pythonNaN(line)); err != nil {
@@ -72,23 +76,23 @@ func eachLine(r io.Reader, visit func(number int, line []byte) error) error {
 }
 
 // jsonGrid has a column for every key that any line uses.
-func jsonGrid(text textReader) (*grid, error) {
-	g := &grid{}
+func jsonGrid(text textReader) (*grid.Grid, error) {
+	g := &grid.Grid{}
 	position := map[string]int{}
 	err := text(func(r io.Reader) error {
 		return eachLine(r, func(number int, line []byte) error {
-			seen := make([]bool, len(g.header))
+			seen := make([]bool, len(g.Header))
 			err := members(line, func(key, _ string) error {
-				i, known := position[Key(key)]
+				i, known := position[frame.Key(key)]
 				if !known {
-					i, position[Key(key)] = len(g.header), len(g.header)
-					g.header, seen = append(g.header, key), append(seen, false)
+					i, position[frame.Key(key)] = len(g.Header), len(g.Header)
+					g.Header, seen = append(g.Header, key), append(seen, false)
 				}
 				if seen[i] {
 					return fmt.Errorf("the key %q appears twice", key)
 				}
-				if seen[i] = true; i >= maxColumns {
-					return fmt.Errorf("over the limit of %d columns", maxColumns)
+				if seen[i] = true; i >= frame.MaxColumns {
+					return fmt.Errorf("over the limit of %d columns", frame.MaxColumns)
 				}
 				return nil
 			})
@@ -98,14 +102,14 @@ func jsonGrid(text textReader) (*grid, error) {
 			return nil
 		})
 	})
-	g.keepBlank = true
-	g.records = func(visit func(int, []string) error) error {
-		cells := make([]string, len(g.header))
+	g.KeepBlank = true
+	g.Records = func(visit func(int, []string) error) error {
+		cells := make([]string, len(g.Header))
 		return text(func(r io.Reader) error {
 			return eachLine(r, func(number int, line []byte) error {
 				clear(cells)
 				if err := members(line, func(key, cell string) error {
-					cells[position[Key(key)]] = cell
+					cells[position[frame.Key(key)]] = cell
 					return nil
 				}); err != nil {
 					return fmt.Errorf("line %d: %w", number, err)
@@ -119,22 +123,22 @@ func jsonGrid(text textReader) (*grid, error) {
 
 // Follow reads JSON Lines as they arrive. It calls visit with each line as a
 // one-row batch of text, or with the reason why the line could not be read.
-func Follow(name string, r io.Reader, visit func(*Batch, error) error) error {
+func Follow(name string, r io.Reader, visit func(*frame.Batch, error) error) error {
 	row := 0
 	decoded := transform.NewReader(r, unicode.BOMOverride(transform.Nop))
 	return eachLine(&lineReader{r: decoded}, func(number int, line []byte) error {
-		b := &Batch{Rows: 1, First: row, Source: name, lines: []int{number}}
+		b := &frame.Batch{Rows: 1, First: row, Source: name, Lines: []int{number}}
 		row++
 		err := members(line, func(key, cell string) error {
-			field, cells := Field{Name: Key(key), Kind: Text}, []string{cell}
-			if slices.ContainsFunc(b.Columns, func(c Column) bool { return c.Name == field.Name }) {
+			field, cells := frame.Field{Name: frame.Key(key), Kind: frame.Text}, []string{cell}
+			if slices.ContainsFunc(b.Columns, func(c frame.Column) bool { return c.Name == field.Name }) {
 				return fmt.Errorf("the key %q appears twice", key)
 			}
-			if len(b.Columns) == maxColumns {
-				return fmt.Errorf("over the limit of %d columns", maxColumns)
+			if len(b.Columns) == frame.MaxColumns {
+				return fmt.Errorf("over the limit of %d columns", frame.MaxColumns)
 			}
-			tidy(cells)
-			b.Columns = append(b.Columns, Column{Field: field, Texts: cells})
+			grid.Tidy(cells)
+			b.Columns = append(b.Columns, frame.Column{Field: field, Texts: cells})
 			return nil
 		})
 		if err != nil {
@@ -150,7 +154,7 @@ type jsonWriter struct {
 }
 
 // NewJSONWriter writes JSON Lines, a row at a time.
-func NewJSONWriter(w io.Writer, schema Schema) Writer {
+func NewJSONWriter(w io.Writer, schema frame.Schema) format.Writer {
 	j := &jsonWriter{w: w}
 	for _, f := range schema {
 		j.keys = append(j.keys, append(quoteJSON(f.Name), ':'))
@@ -163,7 +167,7 @@ func quoteJSON(text string) []byte {
 	return quoted
 }
 
-func (j *jsonWriter) Write(b *Batch) error {
+func (j *jsonWriter) Write(b *frame.Batch) error {
 	var line []byte
 	for row := range b.Rows {
 		line = append(line[:0], '{')
@@ -175,7 +179,7 @@ func (j *jsonWriter) Write(b *Batch) error {
 			switch c, cell := &b.Columns[i], b.Columns[i].Cell(row); {
 			case cell == "":
 				line = append(line, "null"...)
-			case c.Kind == Text || math.IsInf(c.Numbers[row], 0):
+			case c.Kind == frame.Text || math.IsInf(c.Numbers[row], 0):
 				line = append(line, quoteJSON(cell)...)
 			default:
 				line = append(line, cell...)

@@ -1,4 +1,4 @@
-package datasets
+package excel
 
 import (
 	"errors"
@@ -7,13 +7,17 @@ import (
 	"math"
 
 	"github.com/xuri/excelize/v2"
+
+	"github.com/redband-rail/redband/datasets/frame"
+	"github.com/redband-rail/redband/datasets/internal/format"
+	"github.com/redband-rail/redband/datasets/internal/grid"
 )
 
-// openExcel reads the worksheet with the most cells into memory.
-func openExcel(r io.Reader, options ReadOptions) (part, error) {
-	book, err := excelize.OpenReader(r, excelize.Options{UnzipSizeLimit: maxDecodedBytes})
+// Open reads the worksheet with the most cells into memory.
+func Open(r io.Reader, options format.Options) (format.Part, error) {
+	book, err := excelize.OpenReader(r, excelize.Options{UnzipSizeLimit: format.MaxDecodedBytes})
 	if err != nil {
-		return part{}, fmt.Errorf("not a readable Excel workbook: %w", err)
+		return format.Part{}, fmt.Errorf("not a readable Excel workbook: %w", err)
 	}
 	defer func() { _ = book.Close() }()
 	var sheet string
@@ -26,7 +30,7 @@ func openExcel(r io.Reader, options ReadOptions) (part, error) {
 		// Raw values: a cell's display format would round them.
 		candidate, err := book.GetRows(name, excelize.Options{RawCellValue: true})
 		if err != nil {
-			return part{}, fmt.Errorf("sheet %q: %w", name, err)
+			return format.Part{}, fmt.Errorf("sheet %q: %w", name, err)
 		}
 		cells := 0
 		for _, row := range candidate {
@@ -38,12 +42,12 @@ func openExcel(r io.Reader, options ReadOptions) (part, error) {
 		}
 	}
 	if most == 0 {
-		return part{}, errors.New("every sheet is empty")
+		return format.Part{}, errors.New("every sheet is empty")
 	}
 	if err := restoreCells(book, sheet, rows); err != nil {
-		return part{}, fmt.Errorf("sheet %q: %w", sheet, err)
+		return format.Part{}, fmt.Errorf("sheet %q: %w", sheet, err)
 	}
-	g := &grid{ragged: true, records: func(visit func(int, []string) error) error {
+	g := &grid.Grid{Ragged: true, Records: func(visit func(int, []string) error) error {
 		var cells []string
 		for i, row := range rows {
 			cells = append(cells[:0], row...)
@@ -53,12 +57,12 @@ func openExcel(r io.Reader, options ReadOptions) (part, error) {
 		}
 		return nil
 	}}
-	if err := g.locateHeader(); err != nil {
-		return part{}, fmt.Errorf("sheet %q: %w", sheet, err)
+	if err := g.LocateHeader(); err != nil {
+		return format.Part{}, fmt.Errorf("sheet %q: %w", sheet, err)
 	}
-	p, err := g.open(options)
+	p, err := g.Open(options)
 	if filledSheets > 1 {
-		p.notes = append(p.notes, fmt.Sprintf("read sheet %q, the largest of %d", sheet, filledSheets))
+		p.Notes = append(p.Notes, fmt.Sprintf("read sheet %q, the largest of %d", sheet, filledSheets))
 	}
 	return p, err
 }
@@ -92,7 +96,7 @@ type excelWriter struct {
 	rows  int
 }
 
-func newExcelWriter(w io.Writer, schema Schema) (Writer, error) {
+func NewWriter(w io.Writer, schema frame.Schema) (format.Writer, error) {
 	e := &excelWriter{w: w, book: excelize.NewFile()}
 	var err error
 	if e.sheet, err = e.book.NewStreamWriter("Sheet1"); err != nil {
@@ -112,20 +116,20 @@ func (e *excelWriter) add(cells []any) error {
 	return e.sheet.SetRow(fmt.Sprint("A", e.rows), cells)
 }
 
-func (e *excelWriter) Write(b *Batch) error {
+func (e *excelWriter) Write(b *frame.Batch) error {
 	for row := range b.Rows {
 		cells := make([]any, len(b.Columns))
 		for i := range b.Columns {
 			c := &b.Columns[i]
-			wide := c.Kind == Int && math.Abs(c.Numbers[row]) >= 1e15 // a cell holds 15 digits
+			wide := c.Kind == frame.Int && math.Abs(c.Numbers[row]) >= 1e15 // a cell holds 15 digits
 			switch cell := c.Cell(row); {
 			case cell == "":
-			case c.Kind == Text || wide || math.IsInf(c.Numbers[row], 0):
+			case c.Kind == frame.Text || wide || math.IsInf(c.Numbers[row], 0):
 				cells[i] = cell
-			case c.Kind == Bool:
+			case c.Kind == frame.Bool:
 				cells[i] = c.Numbers[row] != 0
 			default:
-				cells[i], _ = parseDecimal(cell) // a float32 keeps its short form
+				cells[i], _ = frame.ParseDecimal(cell) // a float32 keeps its short form
 			}
 		}
 		if err := e.add(cells); err != nil {
