@@ -200,7 +200,7 @@ func jointlessSheets(r *Report) []*sheet.Sheet {
 	add(levels, "", func(r *Result) Rate { return r.Jointless.Trains }, "trains recognised")
 	add(levels, "", func(r *Result) Rate { return r.Jointless.TrainFault }, "trains taken for faults")
 	add(levels, "", func(r *Result) Rate { return r.OutOfRange }, "out of range")
-	levels.Note = fmt.Sprintf("%s Rows with a train count only in the last three lines. Log loss %.4f, calibration error %.4f.", RigNote, r.LogLoss, r.CalibrationError)
+	levels.Note = fmt.Sprintf("%s Rows with a train count only in the last three lines. Log loss %s, calibration error %s.", RigNote, sheet.Score(r.LogLoss), sheet.Score(r.CalibrationError))
 
 	modes := sheet.New("Recall by mode, beside the paper's Table 5-1", header("mode", "fault")...)
 	for i, mode := range catalogue.Paper().Codes() {

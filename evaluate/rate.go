@@ -2,6 +2,7 @@ package evaluate
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/redband-rail/redband/evaluate/sheet"
 	"github.com/redband-rail/redband/internal/stats"
@@ -50,7 +51,7 @@ func (r Rate) interval() string {
 	if r.Rows == 0 {
 		return ""
 	}
-	return fmt.Sprintf("%.2f – %.2f", 100*r.Low, 100*r.High)
+	return strings.TrimSuffix(sheet.Percent(r.Low), " %") + " – " + strings.TrimSuffix(sheet.Percent(r.High), " %")
 }
 
 // Bound is the value of an error rate, or where no error was seen, its 95 % upper bound: never zero.

@@ -42,12 +42,6 @@ func (s *Sheet) Numeric(column int) bool {
 	return figures > words
 }
 
-// Percent formats a share with two decimals.
-func Percent(share float64) string { return fmt.Sprintf("%.2f %%", 100*share) }
-
-// Number formats a value with four significant digits.
-func Number(x float64) string { return fmt.Sprintf("%.4g", x) }
-
 // Write prints sheets in a format: text, markdown or csv.
 func Write(w io.Writer, format string, sheets ...*Sheet) error {
 	var out strings.Builder
