@@ -2,7 +2,6 @@ package evaluate
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"time"
 
@@ -21,6 +20,8 @@ type Entry struct {
 	FitSeconds float64 `json:"fit_seconds"`
 	PredictUS  float64 `json:"predict_microseconds"` // a row on one core, features included
 	ModelBytes int     `json:"model_bytes"`
+	// Decision holds, for detection, the errors and the risk when the learner's own probabilities decide.
+	Decision *Operating `json:"decision,omitempty"`
 }
 
 // A Benchmark is every learner on the same rows.
@@ -70,6 +71,9 @@ func measure(data *train.Data, table *datasets.Table, settings train.Settings, s
 		if err != nil {
 			return e, err
 		}
+		if m.Task() == datasets.Detection {
+			byProbability(m, outcomes[0])
+		}
 		pooled, e.PredictUS = append(pooled, outcomes[0]...), e.PredictUS+took.Seconds()*1e6
 		e.ModelBytes += len(content) / len(splits)
 	}
@@ -77,33 +81,61 @@ func measure(data *train.Data, table *datasets.Table, settings train.Settings, s
 		return e, fmt.Errorf("%s: too few installations to leave any for a test", table.Path)
 	}
 	e.Result, e.PredictUS, e.TrainRows = score(m, pooled), e.PredictUS/float64(len(pooled)), m.Provenance().TrainRows
+	if e.Detection != nil {
+		e.Decision = e.Detection.ownDecision(pooled)
+	}
 	if capped, ok := map[string]baseline.Settings{"cart": baseline.CART(), "bagged": baseline.Bagged()}[e.Learner]; ok {
 		e.TrainRows = capped.SampleRows(e.TrainRows, data.Width())
 	}
 	return e, nil
 }
 
+// A cell is a column's name and one entry's value in it.
+type cell struct{ column, text string }
+
+func (e *Entry) cells() []cell {
+	cells := []cell{{"learner", e.Learner}, {"train_rows", strconv.Itoa(e.TrainRows)}}
+	switch g, d := e.Regression, e.Decision; {
+	case g != nil:
+		cells = append(cells, cell{"rmse", errorSize(g.RMSE)}, cell{"mae", errorSize(g.MAE)}, cell{"r2", sheet.Score(g.R2)})
+	case d != nil:
+		cells = append(cells, cell{"risk", errorSize(d.Risk)}, cell{"false_clear", errorSize(d.FalseClear)}, cell{"false_occupied", errorSize(d.FalseOccupied)})
+		fallthrough
+	default:
+		cells = append(cells,
+			cell{"accuracy", sheet.Score(e.Accuracy.Value)}, cell{"accuracy_low", sheet.Score(e.Accuracy.Low)}, cell{"accuracy_high", sheet.Score(e.Accuracy.High)},
+			cell{"mean_recall", sheet.Score(e.MeanRecall)}, cell{"log_loss", errorSize(e.LogLoss)}, cell{"calibration_error", errorSize(e.CalibrationError)})
+	}
+	return append(cells, cell{"fit_s", fmt.Sprintf("%.2f", e.FitSeconds)}, cell{"predict_us", fmt.Sprintf("%.1f", e.PredictUS)},
+		cell{"model_kb", strconv.Itoa((e.ModelBytes + 999) / 1000)})
+}
+
+// errorSize has four decimals, and at least three significant digits.
+func errorSize(x float64) string {
+	if x > 0 && x < 0.01 {
+		return fmt.Sprintf("%.3g", x)
+	}
+	return fmt.Sprintf("%.4f", x)
+}
+
 // Sheet lays the benchmark out. Cells are plain numbers, for a CSV file as much as for people.
 func (b Benchmark) Sheet() *sheet.Sheet {
-	scores := []string{"accuracy", "accuracy_low", "accuracy_high", "mean_recall", "log_loss", "calibration_error"}
-	if b[0].Regression != nil {
-		scores = []string{"rmse", "mae", "r2"}
-	}
-	s := sheet.New(fmt.Sprintf("Learners on the same %d test rows", b[0].Rows),
-		slices.Concat([]string{"learner", "train_rows"}, scores, []string{"fit_s", "predict_us", "model_kb"})...)
-	for _, e := range b {
-		var values []float64
-		if g := e.Regression; g != nil {
-			values = []float64{g.RMSE, g.MAE, g.R2}
-		} else {
-			values = []float64{e.Accuracy.Value, e.Accuracy.Low, e.Accuracy.High, e.MeanRecall, e.LogLoss, e.CalibrationError}
+	s := sheet.New(fmt.Sprintf("Learners on the same %d test rows", b[0].Rows))
+	for i := range b {
+		var row []string
+		for _, c := range b[i].cells() {
+			row = append(row, c.text)
+			if i == 0 {
+				s.Header = append(s.Header, c.column)
+			}
 		}
-		cells := []string{e.Learner, strconv.Itoa(e.TrainRows)}
-		for _, x := range values {
-			cells = append(cells, fmt.Sprintf("%.4f", x))
-		}
-		s.Add(append(cells, fmt.Sprintf("%.2f", e.FitSeconds), fmt.Sprintf("%.1f", e.PredictUS), strconv.Itoa((e.ModelBytes+999)/1000))...)
+		s.Add(row...)
 	}
 	s.Note = "Intervals are 95 % Wilson. cart and bagged are golearn's trees, whose fit is quadratic: each tree sees only train_rows rows, and is run by our code. predict_us is a row on one core, features included."
+	if d := b[0].Detection; d != nil {
+		s.Note += fmt.Sprintf(" Here each learner's own probabilities decide: for risk, at a prior of occupied of %.4g and a false clear that costs %g false occupieds; for accuracy, by the likelier state."+
+			" A rate with no error seen is its 95 %% upper bound. A saved model decides by a threshold on ln l whatever its learner, and that has a risk of %s.",
+			d.Prior, d.CostMissed/d.CostFalseAlarm, d.Learned.risk())
+	}
 	return s
 }

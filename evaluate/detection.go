@@ -45,6 +45,7 @@ type Wear struct {
 const (
 	logRatio = iota
 	jointOhm
+	cleared // in a benchmark, 1 where the learner's probability says that "free" costs least
 )
 
 func noteDetection(m *models.Model, b *datasets.Batch, _ []models.Diagnosis, outcomes []outcome) error {
@@ -64,11 +65,11 @@ func scoreDetection(m *models.Model, outcomes []outcome, r *Result) {
 	if d.Prior == 0 {
 		d.Prior = m.Content().AlarmShare
 	}
-	costs := train.Bayes{PriorOccupied: d.Prior, CostFalseClear: d.CostMissed, CostFalseOccupied: d.CostFalseAlarm}
+	costs := d.costs()
 	at := func(rows []outcome, threshold float64) Operating {
-		cleared := rateOf(rows, func(o *outcome) bool { return o.truth == 0 }, func(o *outcome) bool { return float64(o.values[logRatio]) > threshold })
-		held := rateOf(rows, func(o *outcome) bool { return o.truth == 1 }, func(o *outcome) bool { return !(float64(o.values[logRatio]) > threshold) })
-		return Operating{threshold, cleared.Bound(), held.Bound(), costs.Risk(cleared.Bound(), held.Bound()), cleared.Count, held.Count}
+		point := d.operate(rows, func(o *outcome) bool { return float64(o.values[logRatio]) > threshold })
+		point.Threshold = threshold
+		return point
 	}
 	learned := float64(*m.Content().Variants[0].Threshold)
 	d.Textbook, d.Learned, d.Fixed = at(outcomes, costs.LogH()), at(outcomes, learned), at(outcomes, 0)
@@ -98,6 +99,45 @@ func scoreDetection(m *models.Model, outcomes []outcome, r *Result) {
 	}
 	slices.SortFunc(d.Wear, func(a, b Wear) int { return cmp.Compare(a.FromOhm, b.FromOhm) })
 	r.Detection = d
+}
+
+func (d *Detection) costs() train.Bayes {
+	return train.Bayes{PriorOccupied: d.Prior, CostFalseClear: d.CostMissed, CostFalseOccupied: d.CostFalseAlarm}
+}
+
+// operate scores a way to say that a section is free.
+func (d *Detection) operate(rows []outcome, clears func(*outcome) bool) Operating {
+	wrongly := rateOf(rows, func(o *outcome) bool { return o.truth == 0 }, clears)
+	held := rateOf(rows, func(o *outcome) bool { return o.truth == 1 }, func(o *outcome) bool { return !clears(o) })
+	return Operating{FalseClear: wrongly.Bound(), FalseOccupied: held.Bound(), Risk: d.costs().Risk(wrongly.Bound(), held.Bound()),
+		FalseClears: wrongly.Count, FalseOccupieds: held.Count}
+}
+
+// byProbability lets the learner's probabilities decide in place of the threshold, which is the same for every
+// learner. It also moves them from the field's prior back to that of the rows, on which they are scored.
+func byProbability(m *models.Model, outcomes []outcome) {
+	risk, share := m.Risk(), m.Content().AlarmShare
+	prior := cmp.Or(risk.Prior, share)
+	for i := range outcomes {
+		o := &outcomes[i]
+		var p [2]float64 // occupied, free
+		p[o.truth], p[1-o.truth] = float64(o.right), 1-float64(o.right)
+		if p[0]*risk.CostMissed < p[1]*risk.CostFalseAlarm && !o.outOfRange {
+			o.values[cleared] = 1
+		}
+		p[0], p[1] = p[0]*share/prior, p[1]*(1-share)/(1-prior)
+		o.class = 0
+		if p[1] > p[0] {
+			o.class = 1
+		}
+		o.right, o.chosen = float32(p[o.truth]/(p[0]+p[1])), float32(p[o.class]/(p[0]+p[1]))
+		o.brier = 2 * (1 - o.right) * (1 - o.right)
+	}
+}
+
+// ownDecision scores what byProbability decided.
+func (d *Detection) ownDecision(outcomes []outcome) *Operating {
+	return new(d.operate(outcomes, func(o *outcome) bool { return o.values[cleared] == 1 }))
 }
 
 func (o Operating) risk() string { return bounded(o.Risk, o.FalseClears == 0 || o.FalseOccupieds == 0) }
