@@ -136,6 +136,7 @@ func (f *fit) record(split datasets.Split, testRows int) {
 		Product: version.Product, Learner: f.Learner, Seed: f.Seed, Settings: string(settings), DataSHA256: f.digest,
 		TrainRows: len(f.train), ValidationRows: len(f.validation), TestRows: testRows, TestShare: split.TestTo,
 	}
+	p.Simulated = f.table.Simulated()
 	if m := f.table.Manifest; m != nil {
 		p.DataRecipe, p.DataSeed = m.Recipe, m.Seed
 	}

@@ -89,7 +89,7 @@ func Card(m *models.Model, table *datasets.Table) ([]byte, Examples, error) {
 
 func limitsOf(m *models.Model) string {
 	limits := []string{"- This is a maintenance aid, not a safety-certified system.", "- An out_of_range answer is a guess."}
-	if m.Provenance().DataRecipe != "" {
+	if simulated(m.Provenance()) {
 		limits = append(limits, "- It was trained on simulated data. Its figures do not show how it does on a real line.")
 	}
 	if m.Task() == datasets.Jointless {
@@ -97,6 +97,9 @@ func limitsOf(m *models.Model) string {
 	}
 	return strings.Join(limits, "\n")
 }
+
+// simulated goes by the recipe too, which is all that a model of format 1 has.
+func simulated(p models.Provenance) bool { return p.Simulated || p.DataRecipe != "" }
 
 // madeUp returns rows from the task's default population; for any other table, rows inside the valid ranges.
 func madeUp(m *models.Model) *datasets.Batch {

@@ -64,6 +64,8 @@ func (d Description) Sheets() []*sheet.Sheet {
 	source := "supplied by the user"
 	if p.DataRecipe != "" {
 		source = fmt.Sprintf("simulated, seed %d", p.DataSeed)
+	} else if simulated(p) {
+		source = "simulated"
 	}
 	s.Add("data", source)
 	s.Add("data SHA-256", p.DataSHA256)

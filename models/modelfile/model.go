@@ -46,7 +46,8 @@ type Provenance struct {
 	Seed           uint64  `json:"seed"`
 	Settings       string  `json:"settings"` // TOML
 	DataSHA256     string  `json:"data_sha256"`
-	DataRecipe     string  `json:"data_recipe,omitempty"` // TOML, if the data were simulated
+	DataRecipe     string  `json:"data_recipe,omitempty"` // TOML, if the data came with their recipe
+	Simulated      bool    `json:"simulated,omitempty"`   // redband generated the data
 	DataSeed       uint64  `json:"data_seed,omitempty"`
 	TrainRows      int     `json:"train_rows"`
 	ValidationRows int     `json:"validation_rows"`
