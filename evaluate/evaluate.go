@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"time"
+	"unique"
 
 	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/evaluate/sheet"
@@ -45,6 +46,7 @@ type outcome struct {
 	truth, class         int32
 	chosen, right, alarm float32 // probability of the answer, of the truth, and of any alarm class
 	brier                float32
+	unseen               unique.Handle[string] // the label, if the model has no such class and truth is -1
 	outOfRange, missing  bool
 	values               [4]float32 // the task's own; each scorer names them
 }
@@ -75,7 +77,7 @@ func questionOf(m *models.Model) train.Question {
 
 // Run evaluates a model on the rows of a table whose installations it has not seen.
 func Run(m *models.Model, table *datasets.Table, o Options) (*Report, error) {
-	r := &Report{Task: m.Task(), Learner: m.Provenance().Learner, Simulated: table.Manifest != nil && table.Manifest.Recipe != ""}
+	r := &Report{Task: m.Task(), Learner: m.Provenance().Learner, Simulated: table.Simulated()}
 	keep, err := r.unseen(m, table, o)
 	if err != nil {
 		return nil, err
@@ -202,6 +204,9 @@ func judge(m *models.Model, b *datasets.Batch) ([]outcome, time.Duration, error)
 			continue
 		}
 		o.truth, o.class, o.chosen, o.brier = int32(answers[i]), int32(d.Class), d.Probabilities[d.Class], 1
+		if o.truth < 0 {
+			o.unseen = unique.Make(b.Column(m.Content().Target).Cell(i))
+		}
 		for class, p := range d.Probabilities {
 			if o.brier += p * p; class == int(o.truth) {
 				o.right, o.brier = p, o.brier-2*p

@@ -19,8 +19,11 @@ type Gates struct {
 	MaxDrift      float64 `toml:"max_drift" in:"[0,1]" comment:"Kolmogorov-Smirnov distance of any column from the previous dataset, beyond chance. 1 is off."`
 }
 
-// Check returns a reason for each minimum that a report misses.
+// Check returns a reason for each minimum that a report misses. It passes over those that [Gates.Unchecked] lists.
 func (g Gates) Check(r *Report) (reasons []string) {
+	if r.Classification == nil {
+		return nil
+	}
 	atLeast := func(key, what string, value, least float64) {
 		if value < least {
 			reasons = append(reasons, fmt.Sprintf("%s: %s is %s, under %s", key, what, sheet.Percent(value), sheet.Percent(least)))
@@ -29,11 +32,9 @@ func (g Gates) Check(r *Report) (reasons []string) {
 	atLeast("min_accuracy", "accuracy", r.Accuracy.Value, g.MinAccuracy)
 	atLeast("min_mean_recall", "mean recall", r.MeanRecall, g.MinMeanRecall)
 	for i, recall := range r.Recall {
-		what := "recall of " + r.Labels[i]
-		if r.Jointless != nil {
-			what = fmt.Sprintf("recall of mode %s (%s)", r.Labels[i], catalogue.Paper().Codes()[i].Row().Meaning)
+		if recall.Rows > 0 {
+			atLeast("min_recall", "recall of "+r.labelInWords(i), recall.Value, g.MinRecall)
 		}
-		atLeast("min_recall", what, recall.Value, g.MinRecall)
 	}
 	if j := r.Jointless; j != nil {
 		atLeast("min_section", "section accuracy", j.Section.Value, g.MinSection)
@@ -41,6 +42,26 @@ func (g Gates) Check(r *Report) (reasons []string) {
 		atLeast("min_area", "area accuracy", j.Area.Value, g.MinArea)
 	}
 	return reasons
+}
+
+// Unchecked returns a warning for each minimum that a report has no rows to judge.
+func (g Gates) Unchecked(r *Report) (warnings []string) {
+	if r.Classification == nil || g.MinRecall == 0 {
+		return nil
+	}
+	for i, recall := range r.Recall {
+		if recall.Rows == 0 {
+			warnings = append(warnings, fmt.Sprintf("min_recall is not checked for %s: it has no test rows", r.labelInWords(i)))
+		}
+	}
+	return warnings
+}
+
+func (r *Report) labelInWords(label int) string {
+	if codes := catalogue.Paper().Codes(); r.Jointless != nil && label < len(codes) {
+		return fmt.Sprintf("mode %s (%s)", r.Labels[label], codes[label].Row().Meaning)
+	}
+	return r.Labels[label]
 }
 
 // CheckDrop compares two models' reports on the same rows.

@@ -1,9 +1,12 @@
 package evaluate
 
 import (
+	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/redband-rail/redband/evaluate/sheet"
 	"github.com/redband-rail/redband/models"
@@ -25,12 +28,13 @@ type Result struct {
 // Classification scores a classifier. For jointless its rows are those without a train, and its labels the 22 modes.
 type Classification struct {
 	Accuracy         Rate     `json:"accuracy"`
-	MeanRecall       float64  `json:"mean_recall"` // over the labels that occur
+	MeanRecall       float64  `json:"mean_recall"` // over the labels that occur, seen in training or not
 	LogLoss          float64  `json:"log_loss"`
 	Brier            float64  `json:"brier"`             // half the sum over classes: the usual score when there are two
 	CalibrationError float64  `json:"calibration_error"` // mean gap between probability and accuracy, over the bins
 	Calibration      []Bin    `json:"calibration"`
 	Labels           []string `json:"labels"`
+	Unseen           []string `json:"unseen_labels,omitempty"` // the last of Labels: the model has no such class
 	Recall           []Rate   `json:"recall"`
 	Confusion        [][]int  `json:"confusion"` // by true label, then answer; a last row or column counts anything else
 }
@@ -62,8 +66,19 @@ func score(m *models.Model, outcomes []outcome) Result {
 // classify scores outcomes by label; labelOf returns a class's, or -1. A row is right only if its class is.
 func classify(outcomes []outcome, labels []string, labelOf func(class int32) int) *Classification {
 	const bins = 15
-	other := len(labels)
-	c := &Classification{Labels: labels, Accuracy: rateOf(outcomes, nil, correct), Confusion: make([][]int, other+1)}
+	unseen := unseenLabels(outcomes)
+	other := len(labels) + len(unseen)
+	truthOf := func(o *outcome) int {
+		if o.truth < 0 {
+			place, _ := slices.BinarySearch(unseen[:min(len(unseen), mostUnseen)], o.unseen.Value())
+			return len(labels) + place
+		}
+		if label := labelOf(o.truth); label >= 0 {
+			return label
+		}
+		return other
+	}
+	c := &Classification{Labels: slices.Concat(labels, unseen), Unseen: unseen, Accuracy: rateOf(outcomes, nil, correct), Confusion: make([][]int, other+1)}
 	for i := range c.Confusion {
 		c.Confusion[i] = make([]int, other+1)
 	}
@@ -72,11 +87,11 @@ func classify(outcomes []outcome, labels []string, labelOf func(class int32) int
 	n := float64(len(outcomes))
 	for i := range outcomes {
 		o := &outcomes[i]
-		truth, answer, bin := labelOf(o.truth), labelOf(o.class), min(max(int(o.chosen*bins), 0), bins-1)
+		truth, answer, bin := truthOf(o), labelOf(o.class), min(max(int(o.chosen*bins), 0), bins-1)
 		if answer < 0 || answer == truth && !correct(o) {
 			answer = other
 		}
-		c.Confusion[(truth+other+1)%(other+1)][answer]++
+		c.Confusion[truth][answer]++
 		c.LogLoss -= math.Log(max(float64(o.right), 1e-15)) / n
 		c.Brier += float64(o.brier) / 2 / n
 		if sums[bin], counts[bin] = sums[bin]+float64(o.chosen), counts[bin]+1; correct(o) {
@@ -91,6 +106,37 @@ func classify(outcomes []outcome, labels []string, labelOf func(class int32) int
 	}
 	c.addRecall()
 	return c
+}
+
+// mostUnseen bounds the confusion matrix, where the wrong column was given as the target.
+const mostUnseen = 256
+
+// unseenLabels returns, sorted, the true labels that the model has no class for. Any past mostUnseen share one name.
+func unseenLabels(outcomes []outcome) []string {
+	found := map[string]bool{}
+	for i := range outcomes {
+		if o := &outcomes[i]; o.truth < 0 {
+			found[o.unseen.Value()] = true
+		}
+	}
+	labels := slices.Sorted(maps.Keys(found))
+	if len(labels) > mostUnseen {
+		return append(labels[:mostUnseen], fmt.Sprintf("%d more", len(labels)-mostUnseen))
+	}
+	return labels
+}
+
+// unseenNote names the classes that the model cannot answer.
+func (c *Classification) unseenNote() string {
+	if len(c.Unseen) == 0 {
+		return ""
+	}
+	const shown = 8
+	names := strings.Join(c.Unseen[:min(len(c.Unseen), shown)], ", ")
+	if len(c.Unseen) > shown {
+		names += " and others"
+	}
+	return fmt.Sprintf("The model never saw these classes, so each counts with a recall of 0: %s.", names)
 }
 
 func (c *Classification) addRecall() {
@@ -129,13 +175,14 @@ func tableSheets(r *Report) []*sheet.Sheet {
 	if g := r.Regression; g != nil {
 		s.Add("root mean square error", sheet.Number(g.RMSE))
 		s.Add("mean absolute error", sheet.Number(g.MAE))
-		s.Add("R²", sheet.Number(g.R2))
+		s.Add("R²", sheet.Score(g.R2))
 		return []*sheet.Sheet{s}
 	}
 	s.Add("accuracy", r.Accuracy.String(), r.Accuracy.interval())
 	s.Add("mean recall", sheet.Percent(r.MeanRecall))
 	s.Add("log loss", sheet.Number(r.LogLoss))
 	s.Add("calibration error", sheet.Number(r.CalibrationError))
+	s.Note = r.unseenNote()
 	classes := sheet.New("Recall by class", "class", "rows", "recall", "95 % interval")
 	for i, recall := range r.Recall {
 		classes.Add(r.Labels[i], strconv.Itoa(recall.Rows), recall.String(), recall.interval())

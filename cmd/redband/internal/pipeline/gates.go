@@ -21,6 +21,9 @@ func (r *Run) gates() (reasons []string, err error) {
 	latest := r.latest()
 	for _, t := range r.tasks() {
 		failed := t.Gates.Check(all[t.Name()])
+		for _, warning := range t.Gates.Unchecked(all[t.Name()]) {
+			r.Log.Printf("warning: %s.gates.%s", t.Name(), warning)
+		}
 		if latest != "" && exists(latest, modelPath(t.Name())) {
 			dropped, err := r.drop(t, latest)
 			if err != nil {
