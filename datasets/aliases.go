@@ -5,6 +5,7 @@ import (
 
 	"github.com/apache/arrow/go/v17/arrow"
 
+	"github.com/redband-rail/redband/datasets/cell"
 	"github.com/redband-rail/redband/datasets/frame"
 	"github.com/redband-rail/redband/datasets/internal/format"
 	"github.com/redband-rail/redband/datasets/internal/grid"
@@ -72,7 +73,7 @@ func Sites(b *Batch) []Site { return frame.Sites(b) }
 func Mix(x uint64) uint64 { return frame.Mix(x) }
 
 // LooksNumeric reports whether a text would be a number with either decimal mark.
-func LooksNumeric(text string) bool { return frame.LooksNumeric(text) }
+func LooksNumeric(text string) bool { return cell.IsNumber(text) }
 
 // Guard keeps text from being run as a formula when a CSV file is opened, by a leading apostrophe.
 func Guard(text string) string { return grid.Guard(text) }

@@ -106,7 +106,7 @@ func TestBadInputIsNamed(t *testing.T) {
 		"a,b\n\"1,2\n":                      {"line 2", "quote"},
 		"a,A\n1,2\n":                        {"columns 1 and 2"},
 		"1,2\n3,4\n":                        {"line 1", "header"},
-		"a,b\n1,2\n\n12 V,4\n":              {"in.csv: row 2 (line 4), column a", `"12 V" is not a number`},
+		"a,b\n1,2\n\n1O.5,4\n":              {"in.csv: row 2 (line 4), column a", `"1O.5" is not a number`},
 		"a,b\n0x10,2\n":                     {"not a number"},
 		"a\tb\n1,234\t5\n":                  {"row 1", "ambiguous", "--decimal"},
 		"a;b\n1,5;1\n2.5;1\n":               {"column a", "decimal mark"},

@@ -5,6 +5,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/redband-rail/redband/datasets/cell"
 )
 
 // A Column holds one field's values: Texts for [Text], Numbers for every other kind.
@@ -14,7 +16,7 @@ type Column struct {
 	Texts   []string
 
 	wide map[int]int64 // by row, the integers that a float64 would round
-	Mark DecimalMark   // how numbers are written in Texts
+	Mark cell.Mark     // how numbers are written in Texts
 }
 
 // Cell formats one value in the shortest way that reads back the same.
@@ -89,20 +91,20 @@ func (c *Column) Integer(row int) int64 {
 	return int64(c.Numbers[row])
 }
 
-func (c *Column) SetCell(row int, cell string) (err error) {
+func (c *Column) SetCell(row int, text string) (err error) {
 	switch {
 	case c.Kind == Text:
-		c.Texts[row] = strings.Clone(cell) // or a kept label would pin its whole line
-	case IsMissing(cell):
+		c.Texts[row] = strings.Clone(text) // or a kept label would pin its whole line
+	case cell.IsEmpty(text):
 		c.SetMissing(row)
 	case c.Kind == Bool:
-		c.SetFlag(row, strings.EqualFold(cell, "true"))
+		c.SetFlag(row, strings.EqualFold(text, "true"))
 	case c.Kind == Int:
 		var v int64
-		v, err = strconv.ParseInt(cell, 10, 64)
+		v, err = strconv.ParseInt(text, 10, 64)
 		c.SetInteger(row, v)
 	default:
-		c.Numbers[row], err = c.Mark.Parse(cell)
+		c.Numbers[row], err = c.Mark.Parse(text)
 	}
 	return err
 }

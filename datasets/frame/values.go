@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/redband-rail/redband/datasets/cell"
 	"github.com/redband-rail/redband/internal/limits"
 )
 
@@ -15,7 +16,8 @@ func (b *Batch) require(name string) (*Column, error) {
 	return nil, MissingColumns(b.Source, b.Schema(), []string{name})
 }
 
-// Numbers returns a column as numbers, NaN where a cell is empty. The caller must not change them.
+// Numbers returns a column as numbers, NaN where a cell is empty or says that it has no value.
+// The caller must not change them.
 func (b *Batch) Numbers(name string) ([]float64, error) {
 	c, err := b.require(name)
 	if err != nil {
@@ -24,13 +26,30 @@ func (b *Batch) Numbers(name string) ([]float64, error) {
 	if c.Kind != Text {
 		return c.Numbers, nil
 	}
-	numbers := make([]float64, b.Rows)
-	for i, cell := range c.Texts {
-		if numbers[i], err = c.Mark.Parse(cell); err != nil {
+	numbers, unit := make([]float64, b.Rows), UnitOf(c.Name)
+	for i, text := range c.Texts {
+		if numbers[i], err = c.Mark.Parse(text); err == nil {
+			continue
+		}
+		if numbers[i], err = ParseQuantity(text, c.Mark, &unit); err != nil {
 			return nil, b.Errorf(i, name, "%w", err)
 		}
 	}
 	return numbers, nil
+}
+
+// ParseQuantity reads a cell that may end in a unit, and converts it to the column's.
+// A column without a unit takes that of the cell.
+func ParseQuantity(text string, mark cell.Mark, unit *cell.Unit) (float64, error) {
+	number, written, hasUnit := cell.SplitQuantity(text)
+	x, err := mark.Parse(number)
+	if err != nil || !hasUnit {
+		return x, err
+	}
+	if !unit.Known() {
+		*unit = written
+	}
+	return written.Convert(x, *unit)
 }
 
 // Within returns a column in which every cell holds a number in an interval such as "(0,inf)" or "[1,5]".

@@ -8,6 +8,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/redband-rail/redband/datasets/cell"
 	"github.com/redband-rail/redband/datasets/frame"
 	"github.com/redband-rail/redband/datasets/internal/format"
 	"github.com/redband-rail/redband/datasets/internal/grid"
@@ -70,8 +71,8 @@ func Open(r io.Reader, options format.Options) (format.Part, error) {
 // restoreCells mends what raw values hide: TRUE and FALSE come as 1 and 0, and a formula never calculated as empty.
 func restoreCells(book *excelize.File, sheet string, rows [][]string) error {
 	for y, row := range rows {
-		for x, cell := range row {
-			if cell != "" && cell != "0" && cell != "1" {
+		for x, text := range row {
+			if text != "" && text != "0" && text != "1" {
 				continue
 			}
 			name, err := excelize.CoordinatesToCellName(x+1, y+1)
@@ -79,9 +80,9 @@ func restoreCells(book *excelize.File, sheet string, rows [][]string) error {
 				return err
 			}
 			kind, _ := book.GetCellType(sheet, name)
-			if kind == excelize.CellTypeBool && cell != "" {
-				row[x] = fmt.Sprint(cell == "1")
-			} else if formula, _ := book.GetCellFormula(sheet, name); cell == "" && formula != "" && kind != excelize.CellTypeFormula {
+			if kind == excelize.CellTypeBool && text != "" {
+				row[x] = fmt.Sprint(text == "1")
+			} else if formula, _ := book.GetCellFormula(sheet, name); text == "" && formula != "" && kind != excelize.CellTypeFormula {
 				return fmt.Errorf("cell %s: the formula has no stored value: open and save the workbook in a spreadsheet", name)
 			}
 		}
@@ -122,14 +123,14 @@ func (e *excelWriter) Write(b *frame.Batch) error {
 		for i := range b.Columns {
 			c := &b.Columns[i]
 			wide := c.Kind == frame.Int && math.Abs(c.Numbers[row]) >= 1e15 // a cell holds 15 digits
-			switch cell := c.Cell(row); {
-			case cell == "":
+			switch text := c.Cell(row); {
+			case text == "":
 			case c.Kind == frame.Text || wide || math.IsInf(c.Numbers[row], 0):
-				cells[i] = cell
+				cells[i] = text
 			case c.Kind == frame.Bool:
 				cells[i] = c.Numbers[row] != 0
 			default:
-				cells[i], _ = frame.ParseDecimal(cell) // a float32 keeps its short form
+				cells[i], _ = cell.Point.Read(text) // a float32 keeps its short form
 			}
 		}
 		if err := e.add(cells); err != nil {

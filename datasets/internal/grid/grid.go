@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/redband-rail/redband/datasets/cell"
 	"github.com/redband-rail/redband/datasets/frame"
 	"github.com/redband-rail/redband/datasets/internal/format"
 )
@@ -56,15 +57,15 @@ func (g *Grid) Sample() ([]record, error) {
 
 // Tidy cleans cells in place and returns the extent: the position of the last filled one, plus one.
 func Tidy(cells []string) (extent int) {
-	for i, cell := range cells {
-		if cell == "" {
+	for i, text := range cells {
+		if text == "" {
 			continue
 		}
-		if first, last := cell[0], cell[len(cell)-1]; first < '+' || first > '9' || last < '0' || last > '9' {
-			cell = strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == 0 || r == '\ufeff' })
-			cell = unguard(norm.NFC.String(cell))
+		if first, last := text[0], text[len(text)-1]; first < '+' || first > '9' || last < '0' || last > '9' {
+			text = strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == 0 || r == '\ufeff' })
+			text = unguard(norm.NFC.String(text))
 		}
-		if cells[i] = cell; cell != "" {
+		if cells[i] = text; text != "" {
 			extent = i + 1
 		}
 	}
@@ -102,7 +103,7 @@ func (g *Grid) LocateHeader() error {
 	if !ok {
 		return errors.New("no header row was found")
 	}
-	if !slices.ContainsFunc(header.Cells, func(c string) bool { return c != "" && !frame.LooksNumeric(c) }) {
+	if !slices.ContainsFunc(header.Cells, func(c string) bool { return c != "" && !cell.IsNumber(c) }) {
 		return fmt.Errorf("line %d: expected column names, found only numbers: the header is missing or shorter than the rows", header.line)
 	}
 	if len(header.Cells) > frame.MaxColumns {
@@ -151,8 +152,8 @@ func (g *Grid) survey(p *format.Part) ([]survey, error) {
 		if p.Rows, last = p.Rows+1, line; len(totals) < 2 && isTotals(cells) {
 			totals = append(totals, line)
 		}
-		for i, cell := range cells {
-			surveys[i].add(cell)
+		for i, text := range cells {
+			surveys[i].add(text)
 		}
 		return nil
 	})
@@ -195,7 +196,7 @@ func (g *Grid) Open(options format.Options) (format.Part, error) {
 	return p, nil
 }
 
-func (g *Grid) marks(surveys []survey, decimal string) ([]frame.DecimalMark, error) {
+func (g *Grid) marks(surveys []survey, decimal string) ([]cell.Mark, error) {
 	var file survey
 	for _, s := range surveys {
 		if s.numbers == s.filled {
@@ -204,15 +205,15 @@ func (g *Grid) marks(surveys []survey, decimal string) ([]frame.DecimalMark, err
 			file.eitherComma += s.eitherComma
 		}
 	}
-	marks := make([]frame.DecimalMark, len(surveys))
+	marks := make([]cell.Mark, len(surveys))
 	for i, s := range surveys {
 		switch decimal {
 		case "":
 			marks[i] = s.mark(file, g.CommasLikely)
 		case "point":
-			marks[i] = frame.PointMark
+			marks[i] = cell.Point
 		case "comma":
-			marks[i] = frame.CommaMark
+			marks[i] = cell.Comma
 		default:
 			return nil, fmt.Errorf("the decimal mark %q is neither point nor comma", decimal)
 		}
@@ -261,17 +262,17 @@ const formulaStarts = "=+-@\t\r"
 
 // Guard keeps text from being run as a formula when a CSV file is opened, by a leading apostrophe.
 func Guard(text string) string {
-	if rest := strings.TrimLeft(text, "'"); rest != "" && strings.IndexByte(formulaStarts, rest[0]) >= 0 && !frame.LooksNumeric(text) {
+	if rest := strings.TrimLeft(text, "'"); rest != "" && strings.IndexByte(formulaStarts, rest[0]) >= 0 && !cell.IsNumber(text) {
 		return "'" + text
 	}
 	return text
 }
 
-func unguard(cell string) string {
-	if rest, ok := strings.CutPrefix(cell, "'"); ok && Guard(rest) == cell {
+func unguard(text string) string {
+	if rest, ok := strings.CutPrefix(text, "'"); ok && Guard(rest) == text {
 		return rest
 	}
-	return cell
+	return text
 }
 
 // A survey gathers what a column's cells could be.
@@ -282,26 +283,26 @@ type survey struct {
 	code                             bool
 }
 
-func (s *survey) add(cell string) {
-	if frame.IsMissing(cell) {
+func (s *survey) add(text string) {
+	if cell.IsEmpty(text) {
 		return
 	}
 	s.filled++
-	if strings.EqualFold(cell, "true") || strings.EqualFold(cell, "false") {
+	if strings.EqualFold(text, "true") || strings.EqualFold(text, "false") {
 		s.flags++
 		return
 	}
 	if s.filled > s.numbers+1 { // already known to be text
 		return
 	}
-	point, pointOK := frame.PointMark.Read(cell)
+	point, pointOK := cell.Point.Read(text)
 	// A point that is not three digits from the end settles it, which spares most cells the second parse.
-	if dot := strings.LastIndexByte(cell, '.'); pointOK && dot >= 0 && dot != len(cell)-4 {
+	if dot := strings.LastIndexByte(text, '.'); pointOK && dot >= 0 && dot != len(text)-4 {
 		s.numbers++
 		s.point++
 		return
 	}
-	comma, commaOK := frame.CommaMark.Read(cell)
+	comma, commaOK := cell.Comma.Read(text)
 	switch {
 	case !pointOK && !commaOK:
 		return
@@ -309,43 +310,43 @@ func (s *survey) add(cell string) {
 		s.point++
 	case !pointOK:
 		s.comma++
-	case point != comma && strings.Contains(cell, ","):
+	case point != comma && strings.Contains(text, ","):
 		s.eitherComma++
 	case point != comma:
 		s.eitherPoint++
-	case strings.Trim(cell, "+-0123456789") == "":
-		_, err := strconv.ParseInt(cell, 10, 64)
+	case strings.Trim(text, "+-0123456789") == "":
+		_, err := strconv.ParseInt(text, 10, 64)
 		s.integers++
-		s.code = s.code || err != nil || len(cell) > 1 && cell[0] == '0' // 007 is a name
+		s.code = s.code || err != nil || len(text) > 1 && text[0] == '0' // 007 is a name
 	}
 	s.numbers++
 }
 
 // mark chooses a column's decimal mark from its own cells, then from the whole file's.
-func (s survey) mark(file survey, commasLikely bool) frame.DecimalMark {
+func (s survey) mark(file survey, commasLikely bool) cell.Mark {
 	switch {
 	case s.comma > s.point:
-		return frame.CommaMark
+		return cell.Comma
 	case s.point > 0, s.eitherComma == 0 && !commasLikely && file.comma == 0:
-		return frame.PointMark
+		return cell.Point
 	case file.point == 0 && (file.comma > 0 || commasLikely && file.eitherComma > 0),
 		commasLikely && file.comma > 0 && s.eitherPoint == 0:
-		return frame.CommaMark
+		return cell.Comma
 	case file.point > 0 && file.comma == 0, file.comma == 0 && file.eitherComma == 0 && !commasLikely:
-		return frame.PointMark
+		return cell.Point
 	}
-	return frame.UnknownMark
+	return cell.UnknownMark
 }
 
-func (s survey) kind(m frame.DecimalMark) frame.Kind {
+func (s survey) kind(m cell.Mark) frame.Kind {
 	switch {
 	case s.filled == 0:
 		return frame.Float64
 	case s.flags == s.filled:
 		return frame.Bool
 	case s.numbers < s.filled, s.code && s.integers == s.filled,
-		m != frame.PointMark && s.point > 0, m != frame.CommaMark && s.comma > 0,
-		m == frame.UnknownMark && s.eitherPoint+s.eitherComma > 0:
+		m != cell.Point && s.point > 0, m != cell.Comma && s.comma > 0,
+		m == cell.UnknownMark && s.eitherPoint+s.eitherComma > 0:
 		return frame.Text // frame.Batch.Numbers names the cell, if anyone asks for numbers
 	case s.integers == s.filled:
 		return frame.Int

@@ -1,0 +1,3 @@
+// Package cell reads one cell of a table as people and loggers write it: a number, a unit,
+// a time, or a word for no value. It reads no files.
+package cell
