@@ -37,3 +37,10 @@ func BenchmarkWriteJointless(b *testing.B) {
 	}
 	perRow(b)
 }
+
+func BenchmarkFillField(b *testing.B) {
+	for b.Loop() {
+		_ = generate.Rows(generate.FieldJointless(), 1, 0, benchRows, func(*datasets.Batch) error { return nil })
+	}
+	perRow(b)
+}
