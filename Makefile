@@ -48,3 +48,4 @@ dist: ## Archives and their checksums, in dist/.
 
 kernels: ## Regenerate the assembly.
 	cd internal/kernel/asm && go run . -out ../kernel_amd64.s -stubs ../kernel_amd64.go -pkg kernel
+	cd internal/kernel/asm && go run ./twin -out ../../../generate/internal/twin/twin_amd64.s -stubs ../../../generate/internal/twin/twin_amd64.go -pkg twin
