@@ -27,16 +27,43 @@ func (j *Jointless) drawSite(d dice) *site {
 	equipment := j.drawEquipment(d, s.carrier)
 	s.window = jointless.NewWindowOf(j.drawMake(d), s.carrier, s.designs, equipment, j.Tolerance.spread(d))
 	ballastOhmKm := j.drawWeather(d, s).BallastOhmKm
-	if j.IsField() && !d.chance(j.Field.Receivers.PaperShare) {
+	if j.setsAsThePaper(d) {
+		s.window.Adjust(ballastOhmKm)
+	} else {
 		r := &j.Field.Receivers
 		s.window.AdjustTo(ballastOhmKm, [...]jointless.Outputs{r.draw(d), r.draw(d), r.draw(d)})
-	} else {
-		s.window.Adjust(ballastOhmKm)
 	}
 	for i := range s.meters {
 		s.meters[i] = j.DrawMeter(d.Rand)
 	}
 	return s
+}
+
+// DrawLine builds a whole line to the given designs, with drawn equipment and tolerances,
+// and sets its receivers on a day of drawn weather. first is its first section's carrier.
+func (j *Jointless) DrawLine(r *rand.Rand, first jointless.Carrier, designs []jointless.Design) (*jointless.Line, error) {
+	d := dice{Rand: r}
+	equipment := j.drawEquipment(d, first)
+	line, err := jointless.NewLine(j.drawMake(d), first, designs, equipment, j.Tolerance.spread(d))
+	if err != nil {
+		return nil, err
+	}
+	ballastOhmKm := make([]float64, len(designs))
+	j.Weather.drawBallast(d, designs, designs, ballastOhmKm)
+	if j.setsAsThePaper(d) {
+		line.Adjust(ballastOhmKm)
+		return line, nil
+	}
+	outputs := make([]jointless.Outputs, len(designs))
+	for i := range outputs {
+		outputs[i] = j.Field.Receivers.draw(d)
+	}
+	line.AdjustTo(ballastOhmKm, outputs)
+	return line, nil
+}
+
+func (j *Jointless) setsAsThePaper(d dice) bool {
+	return !j.IsField() || d.chance(j.Field.Receivers.PaperShare)
 }
 
 // DrawDesign draws a section's length, capacitors, cables and transmitter.
@@ -90,17 +117,24 @@ func (j *Jointless) drawEquipment(d dice, carrier jointless.Carrier) jointless.C
 }
 
 func (j *Jointless) drawWeather(d dice, s *site) (c jointless.Conditions) {
-	w := &j.Weather
-	var wettest [jointless.Span]float64
-	for i, design := range s.designs {
-		wettest[i] = min(jointless.WettestOhmKm(design.LengthM), w.BallastOhmKm[1])
-	}
-	shared := d.logUniform(Range{max(w.BallastOhmKm[0], min(wettest[1], wettest[2], wettest[3])), w.BallastOhmKm[1]})
-	for i := range c.BallastOhmKm {
-		c.BallastOhmKm[i] = max(shared, wettest[i]) * d.logNormal(w.SectionSpread)
-	}
-	c.CableK = w.CableK * (2*d.Float64() - 1)
+	j.Weather.drawBallast(d, s.designs[:], s.designs[1:1+catalogue.Sections], c.BallastOhmKm[:])
+	c.CableK = j.Weather.CableK * (2*d.Float64() - 1)
 	return c
+}
+
+// drawBallast gives all sections one weather, which may be as wet as any of the watched ones allows.
+func (w *Weather) drawBallast(d dice, all, watched []jointless.Design, ohmKm []float64) {
+	wettest := func(design *jointless.Design) float64 {
+		return min(jointless.WettestOhmKm(design.LengthM), w.BallastOhmKm[1])
+	}
+	least := math.Inf(1)
+	for i := range watched {
+		least = min(least, wettest(&watched[i]))
+	}
+	shared := d.logUniform(Range{max(w.BallastOhmKm[0], least), w.BallastOhmKm[1]})
+	for i := range all {
+		ohmKm[i] = max(shared, wettest(&all[i])) * d.logNormal(w.SectionSpread)
+	}
 }
 
 func (w *Weather) drift(d dice, c *jointless.Conditions) {

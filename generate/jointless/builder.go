@@ -4,95 +4,118 @@ import (
 	"math"
 
 	"github.com/redband-rail/redband/generate/circuit"
+	"github.com/redband-rail/redband/generate/internal/twin"
 )
 
 // A builder gives each part its values at both carriers, with one tolerance for both.
 type builder struct {
 	carriers  [2]Carrier
-	equipment *Catalogue
+	equipment [2]*Equipment
 	make      *Make
 	spread    Spread
+
+	// The parts that have no tolerance.
+	fictive                             perKm
+	clfWinding, tadWinding, tadBlocking twin.TwoPort
 }
 
-func newBuilder(first Carrier, equipment *Catalogue, m *Make, spread Spread) builder {
+// newBuilder takes the carrier of section number 0.
+func newBuilder(first Carrier, equipment *Catalogue, m *Make, spread Spread) *builder {
 	if spread == nil {
 		spread = func(Part) float64 { return 1 }
 	}
-	return builder{[2]Carrier{first, first.Partner()}, equipment, m, spread}
+	b := &builder{carriers: [2]Carrier{first, first.Partner()}, make: m, spread: spread}
+	for f, c := range b.carriers {
+		e, hz := equipment.At(c), c.Hz()
+		b.equipment[f] = e
+		b.fictive.Ohm[f] = complex(m.CableR*e.CableOhmKm, 0) + circuit.Inductor(hz, m.CableL*cableHKm)
+		b.fictive.Siemens[f] = complex(0, 2*math.Pi*hz*e.CableNFKm*1e-9*m.CableC)
+		b.clfWinding.Set(f, circuit.Series(clfOhm+circuit.Inductor(hz, clfH)))
+		b.tadWinding.Set(f, circuit.Cascade(
+			circuit.Series(circuit.Scale(m.TADSeries, tadOhm+circuit.Inductor(hz, tadH))),
+			circuit.Shunt(1/tadCoreOhm+circuit.Inverse(circuit.Inductor(hz, tadCoreH)))))
+		b.tadBlocking.Set(f, circuit.Series(circuit.Capacitor(hz, tadFarad)))
+	}
+	return b
 }
 
-func (b builder) section(d Design, own int) section {
-	s := section{Design: d, mainGain: 1, smallGain: 1}
-	both := make([]complex128, 2*d.Capacitors)
-	s.capacitors = [2][]complex128{both[:d.Capacitors], both[d.Capacitors:]}
-	s.tx, s.rx = b.channel(d.TxCableKm, own), b.channel(d.RxCableKm, own)
+// line takes the designs of all sections, the two neighbours included.
+func (b *builder) line(designs []Design) Line {
+	l := Line{carriers: b.carriers, sections: make([]section, len(designs)), coils: make([]coil, len(designs)+1)}
+	for s, d := range designs {
+		b.section(&l.sections[s], d, s%2)
+	}
+	for i := range l.coils {
+		l.coils[i] = b.coil()
+	}
+	l.beyond[0] = b.end(1)
+	l.beyond[1] = b.end(len(designs) % 2)
+	return l
+}
+
+func (b *builder) section(s *section, d Design, own int) {
+	s.Design, s.capacitors, s.mainGain, s.smallGain = d, make([]twin.Value, d.Capacitors), 1, 1
+	b.channel(&s.tx, d.TxCableKm, own)
+	b.channel(&s.rx, d.RxCableKm, own)
 	railR, railL, receiver := b.spread(RailPart)*b.make.RailR, b.spread(RailPart)*b.make.RailL, b.spread(ReceiverPart)*b.make.Receiver
 	for f, c := range b.carriers {
 		s.rail[f] = complex(railR*byCarrier[c].railOhmKm, 0) + circuit.Inductor(c.Hz(), railL*byCarrier[c].railMHKm*1e-3)
 		s.tx.indoor[f] = circuit.Scale(b.make.Source, byCarrier[c].source[d.TxLevel-1])
-		s.rx.indoor[f] = circuit.Parallel(receiverOhm, circuit.Inductor(c.Hz(), receiver*b.equipment.At(c).ReceiverMH*1e-3))
+		s.rx.indoor[f] = circuit.Parallel(receiverOhm, circuit.Inductor(c.Hz(), receiver*b.equipment[f].ReceiverMH*1e-3))
 	}
 	ownCarrier := b.carriers[own]
-	for i := range d.Capacitors {
+	for i := range s.capacitors {
 		farad := b.spread(CapacitorPart) * b.make.Capacitor * byCarrier[ownCarrier].capacitorUF * 1e-6
 		for f, c := range b.carriers {
 			z := capacitorOhm + circuit.Capacitor(c.Hz(), farad)
 			if d.Protectors && (i == 0 || i == d.Capacitors-1) {
 				z = NewProtector(ownCarrier, farad, ProtectorLossOhm).Impedance(c.Hz())
 			}
-			s.capacitors[f][i] = circuit.Inverse(z)
+			s.capacitors[i][f] = circuit.Inverse(z)
 		}
 	}
-	return s
 }
 
-func (b builder) channel(cableKm float64, own int) channel {
-	ch := channel{cableKm: cableKm, unit: b.unit(own), lead: b.lead()}
+func (b *builder) channel(ch *channel, cableKm float64, own int) {
+	ch.cableKm, ch.unit, ch.lead, ch.fictive = cableKm, b.unit(own), b.lead(), b.fictive
 	cableR, cableC := b.spread(CableRPart), b.spread(CableCPart)
-	clf, matching := b.spread(TransformerPart)*b.make.CLFRatio, b.spread(TransformerPart)*b.make.TADRatio
-	for f, c := range b.carriers {
-		e, hz := b.equipment.At(c), c.Hz()
-		ohmKm, reactance := b.make.CableR*e.CableOhmKm, circuit.Inductor(hz, b.make.CableL*cableHKm)
-		siemensKm := complex(0, 2*math.Pi*hz*e.CableNFKm*1e-9*b.make.CableC)
-		ch.fictive[f] = line{complex(ohmKm, 0) + reactance, siemensKm}
-		ch.cable[f] = line{complex(cableR*ohmKm, 0) + reactance, circuit.Scale(cableC, siemensKm)}
-		ch.transformer[f], ch.tad[f] = clfTransformer(hz, clf), tad(hz, matching, b.make.TADSeries)
+	for f, ohm := range b.fictive.Ohm {
+		ch.cable.Ohm[f], ch.cable.Siemens[f] = complex(cableR*real(ohm), imag(ohm)), circuit.Scale(cableC, b.fictive.Siemens[f])
 	}
+	clf := twin.Same(circuit.Transformer(b.spread(TransformerPart) * b.make.CLFRatio * clfRatio))
+	matching := twin.Same(circuit.Transformer(b.spread(TransformerPart) * b.make.TADRatio * tadRatio))
+	ch.transformer.Join(&b.clfWinding, &clf)
+	ch.tad.Join(&b.tadWinding, &matching)
+	ch.tad.Join(&ch.tad, &b.tadBlocking)
 	ch.assemble()
-	return ch
 }
 
 // unit is a tuning unit of a section on carrier own: capacitive there, and nearly a short at the other.
-func (b builder) unit(own int) (z dual) {
-	k := b.spread(UnitPart)
-	for f, c := range b.carriers {
-		if z[f] = circuit.Scale(k*b.make.UnitOther, byCarrier[c].neighbourUnit); f == own {
-			z[f] = complex(b.make.UnitR*byCarrier[c].unitOhm, b.make.UnitX*k*b.equipment.At(c).UnitXMOhm*1e-3)
-		}
-	}
+func (b *builder) unit(own int) (z twin.Value) {
+	k, other := b.spread(UnitPart), 1-own
+	z[own] = complex(b.make.UnitR*byCarrier[b.carriers[own]].unitOhm, b.make.UnitX*k*b.equipment[own].UnitXMOhm*1e-3)
+	z[other] = circuit.Scale(k*b.make.UnitOther, byCarrier[b.carriers[other]].neighbourUnit)
 	return z
 }
 
-func (b builder) lead() (z dual) {
+func (b *builder) lead() (z twin.Value) {
 	k := b.spread(LeadPart) * 1e-3
-	for f, c := range b.carriers {
-		e := b.equipment.At(c)
+	for f, e := range b.equipment {
 		z[f] = complex(b.make.LeadR*k*e.LeadMOhm, b.make.LeadX*k*e.LeadXMOhm)
 	}
 	return z
 }
 
-// coil is an SVA with its lead.
-func (b builder) coil() (z dual) {
-	lead, k := b.lead(), b.spread(CoilPart)*b.make.Coil
+func (b *builder) coil() coil {
+	z, k := b.lead(), b.spread(CoilPart)*b.make.Coil
 	for f, c := range b.carriers {
-		z[f] = lead[f] + complex(byCarrier[c].coilOhm, 0) + circuit.Inductor(c.Hz(), k*coilH)
+		z[f] = z[f] + complex(byCarrier[c].coilOhm, 0) + circuit.Inductor(c.Hz(), k*coilH)
 	}
-	return z
+	return newCoil(z)
 }
 
 // end is the tuning unit and lead of a section on carrier own, as the load beyond the last coil.
-func (b builder) end(own int) dual {
+func (b *builder) end(own int) twin.Port {
 	unit, lead := b.unit(own), b.lead()
-	return dual{unit[0] + lead[0], unit[1] + lead[1]}
+	return twin.Port{V: unit.Plus(lead), I: twin.Both(1)}
 }

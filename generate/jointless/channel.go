@@ -1,21 +1,24 @@
 package jointless
 
-import "github.com/redband-rail/redband/generate/circuit"
+import (
+	"github.com/redband-rail/redband/generate/circuit"
+	"github.com/redband-rail/redband/generate/internal/twin"
+)
 
 // A channel is everything between a transmitter or receiver and the rails. Both read, from indoors:
 //
 //	indoor ─0─ CORZ ─1─ CLF: transformer, fictive line ─2─ cable ─3─ TAD, tuning unit, lead ─4─ rails
 type channel struct {
-	indoor           dual // source impedance or receiver input, Ω
-	transformer, tad [2]circuit.TwoPort
-	fictive, cable   [2]line
+	indoor           twin.Value // source impedance or receiver input, Ω
+	transformer, tad twin.TwoPort
+	fictive, cable   perKm
 	cableKm          float64
-	unit, lead       dual // Ω
+	unit, lead       twin.Value // Ω
 
-	clf, trackside [2]circuit.TwoPort // healthy, assembled once
+	clf, trackside twin.TwoPort // healthy, assembled once
 }
 
-// The places numbered above.
+// The places numbered above. The stage that follows a place has the same number.
 const (
 	atEquipment = iota
 	atBoard
@@ -24,76 +27,85 @@ const (
 	atRails
 )
 
-type line struct{ ohmKm, siemensKm complex128 }
+// perKm is a uniform transmission line, by its series impedance and its shunt admittance.
+type perKm twin.Stretch
 
-func (l line) of(km float64) circuit.TwoPort { return circuit.Line(l.ohmKm, l.siemensKm, km) }
-
-func (l line) stretch(km float64) circuit.Stretch {
-	return circuit.Stretch{Ohm: circuit.Scale(km, l.ohmKm), Siemens: circuit.Scale(km, l.siemensKm)}
+func (l *perKm) stretch(km float64) twin.Stretch {
+	return twin.Stretch{Ohm: l.Ohm.Scaled(km), Siemens: l.Siemens.Scaled(km)}
 }
 
-// warmed returns a copper line at a temperature above the catalogue's.
-func (l line) warmed(kelvin float64) line {
-	return line{l.ohmKm + complex(real(l.ohmKm)*copperPerK*kelvin, 0), l.siemensKm}
+// warmed returns a stretch of copper line at a temperature above the catalogue's.
+func (l *perKm) warmed(dst *twin.Stretch, km, kelvin float64) {
+	for f, ohm := range &l.Ohm {
+		dst.Ohm[f] = complex(km*(real(ohm)+real(ohm)*copperPerK*kelvin), km*imag(ohm))
+		dst.Siemens[f] = circuit.Scale(km, l.Siemens[f])
+	}
+}
+
+func (l *perKm) of(km float64) twin.TwoPort {
+	var t [1]twin.TwoPort
+	twin.Lines(t[:], []twin.Stretch{l.stretch(km)})
+	return t[0]
 }
 
 func (ch *channel) assemble() {
-	for f := range 2 {
-		ch.clf[f] = circuit.Cascade(ch.transformer[f], ch.fictive[f].of(ChannelKm-ch.cableKm))
-		ch.trackside[f] = circuit.Cascade(ch.tad[f], circuit.Shunt(circuit.Inverse(ch.unit[f])), circuit.Series(ch.lead[f]))
-	}
+	ch.clf = twin.Cascade(ch.transformer, ch.fictive.of(ChannelKm-ch.cableKm))
+	ch.trackside = twin.Cascade(ch.tad, twin.Shunt(ch.unit.Inverse()), twin.Series(ch.lead))
 }
 
-// A chain is a channel at one carrier under given conditions.
+// A chain is a channel under given conditions.
 type chain struct {
-	indoor complex128
-	stages [atRails]circuit.TwoPort
-	sensed complex128 // share of the lead's current in the wire that has the sensor
+	*channel
+	stages [atRails]*twin.TwoPort
+	sensed twin.Value // share of the lead's current in the wire that has the sensor
 
-	// The trackside parts, for a fault to change.
-	tadOhm, unit, acrossUnitSiemens, lead complex128
-}
+	asLoad  states
+	siemens twin.Value // as a load on the rails
 
-// The stages of a chain, each between two of the places above.
-const (
-	boardStage = iota
-	clfStage
-	cableStage
-	tracksideStage
-)
-
-// set makes c the healthy channel at carrier f, whose cable in today's weather is given.
-func (c *chain) set(ch *channel, f int, cable *circuit.TwoPort) {
-	c.indoor, c.sensed = ch.indoor[f], 0.5
-	c.stages[boardStage] = circuit.Wire()
-	c.stages[clfStage] = ch.clf[f]
-	c.stages[cableStage] = *cable
-	c.stages[tracksideStage] = ch.trackside[f]
-	c.tadOhm, c.unit, c.acrossUnitSiemens, c.lead = 0, ch.unit[f], 0, ch.lead[f]
-}
-
-// joinTrackside rebuilds the last stage from its parts.
-func (c *chain) joinTrackside(tad circuit.TwoPort) {
-	unit := circuit.Shunt(circuit.Inverse(c.unit) + c.acrossUnitSiemens)
-	c.stages[tracksideStage] = circuit.Cascade(tad, circuit.Series(c.tadOhm), unit, circuit.Series(c.lead))
+	faulty [atRails]twin.TwoPort // room for the stages that faults change
+	parts  tracksideParts        // valid once the last stage is faulty
 }
 
 // states are the voltage and current at each place of a channel, up to a common factor.
-type states [atRails + 1]circuit.Port
+type states [atRails + 1]twin.Port
 
-// receive solves the chain as a load on the rails.
-func (c *chain) receive(s *states) {
-	s[atEquipment] = circuit.Load(c.indoor)
-	for i := range c.stages {
-		s[i+1] = c.stages[i].InputReversed(s[i])
-	}
+// tracksideParts are the last stage's parts, for faults to change.
+type tracksideParts struct{ tadOhm, unit, acrossUnitSiemens, lead twin.Value }
+
+var wire = twin.Same(circuit.Wire())
+
+// set makes c the healthy channel, whose cable in today's weather is given.
+func (c *chain) set(ch *channel, cable *twin.TwoPort) {
+	c.channel, c.sensed = ch, twin.Value{0.5, 0.5}
+	c.stages[atEquipment], c.stages[atBoard], c.stages[atCableIndoors], c.stages[atCableOutdoors] = &wire, &ch.clf, cable, &ch.trackside
 }
 
-// transmit solves the chain as a source, and returns the factor that turns the states into volts and amperes.
-func (c *chain) transmit(emfV float64, railsSiemens complex128, s *states) complex128 {
-	s[atRails] = circuit.Port{V: 1, I: railsSiemens}
-	for i := atRails - 1; i >= 0; i-- {
-		s[i] = c.stages[i].Input(s[i+1])
+// replace puts a faulty stage after a place.
+func (c *chain) replace(place int, stage twin.TwoPort) {
+	c.faulty[place], c.stages[place] = stage, &c.faulty[place]
+}
+
+// changeTrackside rebuilds the last stage with a change to its parts.
+func (c *chain) changeTrackside(change func(*tracksideParts)) {
+	p := &c.parts
+	if c.stages[atCableOutdoors] == &c.trackside {
+		*p = tracksideParts{unit: c.unit, lead: c.lead}
 	}
-	return circuit.Scale(emfV, circuit.Inverse(s[atEquipment].V+c.indoor*s[atEquipment].I))
+	change(p)
+	unit := twin.Shunt(p.unit.Inverse().Plus(p.acrossUnitSiemens))
+	c.replace(atCableOutdoors, twin.Cascade(c.tad, twin.Series(p.tadOhm), unit, twin.Series(p.lead)))
+}
+
+// receive solves the chain as a load on the rails.
+func (c *chain) receive() {
+	c.asLoad[atEquipment] = twin.Port{V: c.indoor, I: twin.Value{1, 1}}
+	twin.Outwards(c.asLoad[:], c.stages[:])
+	c.asLoad[atRails].Admittance(&c.siemens)
+}
+
+// transmit solves the chain as a source at carrier f, and returns the factor that turns the states into volts and amperes.
+func (c *chain) transmit(f int, emfV float64, railsSiemens complex128, s *states) complex128 {
+	s[atRails] = twin.Port{V: twin.Value{1, 1}, I: twin.Both(railsSiemens)}
+	twin.Inwards(s[:], c.stages[:])
+	return circuit.Scale(emfV, circuit.Inverse(s[atEquipment].V[f]+c.indoor[f]*s[atEquipment].I[f]))
 }

@@ -12,19 +12,6 @@ type Conditions struct {
 	EMFDrift     [Span]float64  // the share by which each transmitter is above its design's voltage
 }
 
-// appendFaults appends every fault that lies in the window.
-func (c *Conditions) appendFaults(faults []Fault) []Fault {
-	if c.Fault.inWindow() {
-		faults = append(faults, c.Fault)
-	}
-	for _, fault := range c.Also {
-		if fault.inWindow() {
-			faults = append(faults, fault)
-		}
-	}
-	return faults
-}
-
 // An Insert is something on the main track, at a distance from its receiving end.
 type Insert struct {
 	AtM     float64

@@ -5,6 +5,8 @@
 //	rx─track─tx ┄SVA┄ rx─track─tx ┄SVA┄ rx─track─tx ┄SVA┄ rx─track─tx ┄SVA┄ rx─track─tx
 //	   before             AG                BG                CG               after
 //
+// A [Line] is the same for any number of sections.
+//
 // Trains run from left to right. Each transmitter is solved on its own, at its own
 // carrier, as frequency-selective sensors would read it. A fault changes a part
 // of the circuit; nothing here edits a reading, draws a random number or does I/O.

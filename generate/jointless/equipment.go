@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/redband-rail/redband/datasets/catalogue"
-	"github.com/redband-rail/redband/generate/circuit"
 )
 
 // A Carrier is one of the four frequencies, 0 to 3 from the lowest.
@@ -104,6 +103,12 @@ const (
 	smallOutV    = 0.135
 )
 
+// The isolating transformer of the CLF board, from its indoor side: a winding in series, and a ratio.
+const clfOhm, clfH, clfRatio = 10.8, 1.5e-3, 0.966
+
+// The matching transformer, from its cable side: a winding in series, the core across, a ratio, and a capacitor in series.
+const tadOhm, tadH, tadCoreOhm, tadCoreH, tadRatio, tadFarad = 8.3, 9.8e-3, 3.1e3, 0.58, 8.88, 4700e-6
+
 // EMFRange returns the lowest and highest voltage of a transmitter level, 1 to 5.
 func EMFRange(level int) (lowV, highV float64) {
 	r := [5][2]float64{{167, 183}, {150, 164}, {130, 142}, {105, 115}, {74.5, 81.5}}[level-1]
@@ -118,19 +123,4 @@ func WettestOhmKm(lengthM float64) float64 {
 		}
 	}
 	return 1
-}
-
-// clfTransformer is the isolating transformer of the CLF board, from its indoor side.
-func clfTransformer(hz, spread float64) circuit.TwoPort {
-	return circuit.Cascade(circuit.Series(10.8+circuit.Inductor(hz, 1.5e-3)), circuit.Transformer(spread*0.966))
-}
-
-// tad is the matching transformer, from its cable side.
-func tad(hz, spread, seriesFactor float64) circuit.TwoPort {
-	return circuit.Cascade(
-		circuit.Series(circuit.Scale(seriesFactor, 8.3+circuit.Inductor(hz, 9.8e-3))),
-		circuit.Shunt(1/3.1e3+circuit.Inverse(circuit.Inductor(hz, 0.58))),
-		circuit.Transformer(spread*8.88),
-		circuit.Series(circuit.Capacitor(hz, 4700e-6)),
-	)
 }

@@ -104,5 +104,3 @@ func (f Fault) Capacitor(capacitors int) int {
 func AtCapacitor(number, capacitors int) float64 {
 	return (float64(number) - 0.5) / float64(capacitors)
 }
-
-func (f Fault) inWindow() bool { return f.Mode != 0 && f.Section >= -1 && f.Section < Span-1 }

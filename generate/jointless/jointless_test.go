@@ -42,8 +42,13 @@ func drawWindow(t *rapid.T) (*jointless.Window, *jointless.Conditions) {
 			TxCableKm: km.Draw(t, "tx"), RxCableKm: km.Draw(t, "rx"), TxLevel: rapid.IntRange(1, 5).Draw(t, "level"), EMFV: 100, Protectors: rapid.Bool().Draw(t, "protectors")}
 		c.BallastOhmKm[s] = rapid.Float64Range(0.2, 100).Draw(t, "ballast")
 	}
-	class := rapid.SampledFrom(catalogue.Paper().Classes()[:62]).Draw(t, "class")
-	c.Fault = jointless.Fault{Section: int(class.Section), Mode: int(class.Mode), Ohm: math.Pow(10, rapid.Float64Range(-2, 5).Draw(t, "ohm")), Where: rapid.Float64Range(0, 1).Draw(t, "where")}
+	for _, class := range rapid.SliceOfNDistinct(rapid.SampledFrom(catalogue.Field().Faults()), 0, 4, rapid.ID).Draw(t, "classes") {
+		size := rapid.Float64Range(0.05, 1).Draw(t, "share")
+		if class.Mode.Row().Kind.InOhms() {
+			size = math.Pow(10, rapid.Float64Range(-2, 5).Draw(t, "ohm"))
+		}
+		c.Also = append(c.Also, jointless.NewFault(class, size, rapid.Float64Range(0, 1).Draw(t, "where")))
+	}
 	return jointless.NewWindow(jointless.Carrier(rapid.IntRange(0, 3).Draw(t, "carrier")), designs, jointless.Fitted(), nil), c
 }
 
@@ -76,8 +81,11 @@ func TestInsertsThatChangeNothing(t *testing.T) {
 	})
 }
 
+var standardDesign = jointless.Design{LengthM: 1000, Capacitors: 11, TxCableKm: 6, RxCableKm: 4, TxLevel: 3, EMFV: 142}
+
 func standard(protectors bool, carrier jointless.Carrier, ballast float64) (*jointless.Window, jointless.Conditions) {
-	d := jointless.Design{LengthM: 1000, Capacitors: 11, TxCableKm: 6, RxCableKm: 4, TxLevel: 3, EMFV: 142, Protectors: protectors}
+	d := standardDesign
+	d.Protectors = protectors
 	w := jointless.NewWindow(carrier, [jointless.Span]jointless.Design{d, d, d, d, d}, jointless.Fitted(), nil)
 	c := jointless.Conditions{BallastOhmKm: [jointless.Span]float64{ballast, ballast, ballast, ballast, ballast}}
 	w.Adjust(c.BallastOhmKm)

@@ -6,62 +6,61 @@ import (
 
 	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/generate/circuit"
+	"github.com/redband-rail/redband/generate/internal/twin"
 )
 
 // detuningFarad is the scale of a detuning, about the size of a tuning unit's series capacitor (assumed).
 const detuningFarad = 110e-6
 
-// apply makes a fault's change to the circuit at carrier f. Each mode of the catalogue has its case here.
-// all is every fault of the window, since two may lie on one cable.
-func (n *network) apply(w *Window, f int, cableK float64, fault Fault, all []Fault) {
-	s, mode := fault.Section+1, catalogue.Mode(fault.Mode)
-	section, track, ohm := &w.sections[s], &n.tracks[s], complex(fault.Ohm, 0)
-	healthy, chain := &section.rx, &n.rx[s]
+// apply makes a fault's change to the circuit. Each mode of the catalogue has its case here.
+func (n *network) apply(fault Fault) {
+	s, mode, ohm := fault.Section+1, catalogue.Mode(fault.Mode), twin.Both(complex(fault.Ohm, 0))
+	node := &n.nodes[s]
+	chain := &node.rx
 	if mode.Row().AtTransmitter() {
-		healthy, chain = &section.tx, &n.tx[s]
+		chain = &node.tx
 	}
 	switch mode {
 	case catalogue.TxWeak:
-		n.emfV[s] *= 1 - fault.Lost
+		node.emfV *= 1 - fault.Lost
 	case catalogue.AttenuatorWeak:
-		n.attenuatorLeft[s] *= 1 - fault.Lost
+		node.attenuatorLeft *= 1 - fault.Lost
 
 	case catalogue.TxBoardOpen, catalogue.TxBoardShort, catalogue.RxBoardOpen, catalogue.RxBoardShort:
-		chain.stages[boardStage] = circuit.Cascade(chain.stages[boardStage], fault.twoPort())
+		chain.replace(atEquipment, twin.Cascade(*chain.stages[atEquipment], twin.Same(fault.twoPort())))
 	case catalogue.TxFictiveOpen, catalogue.TxFictiveShort, catalogue.RxFictiveOpen, catalogue.RxFictiveShort:
-		fictive := healthy.fictive[f].faulty(ChannelKm-healthy.cableKm, fault, all)
-		chain.stages[clfStage] = circuit.Cascade(healthy.transformer[f], fictive)
+		chain.replace(atBoard, twin.Cascade(chain.transformer, n.faultyLine(&chain.fictive, ChannelKm-chain.cableKm, fault)))
 	case catalogue.TxCableOpen, catalogue.TxCableShort, catalogue.RxCableOpen, catalogue.RxCableShort:
-		chain.stages[cableStage] = healthy.cable[f].warmed(cableK).faulty(healthy.cableKm, fault, all)
+		var cable twin.Stretch
+		chain.cable.warmed(&cable, 1, n.cableK)
+		chain.replace(atCableIndoors, n.faultyLine((*perKm)(&cable), chain.cableKm, fault))
 
 	case catalogue.TxTADOpen, catalogue.RxTADOpen:
-		chain.tadOhm += ohm
+		chain.changeTrackside(func(p *tracksideParts) { p.tadOhm = p.tadOhm.Plus(ohm) })
 	case catalogue.TxUnitOpen, catalogue.RxUnitOpen: // the TAD stays connected
-		chain.unit += ohm
+		chain.changeTrackside(func(p *tracksideParts) { p.unit = p.unit.Plus(ohm) })
 	case catalogue.TxUnitShort, catalogue.RxUnitShort:
-		chain.acrossUnitSiemens += 1 / ohm
+		chain.changeTrackside(func(p *tracksideParts) { p.acrossUnitSiemens = p.acrossUnitSiemens.Plus(ohm.Inverse()) })
 	case catalogue.TxUnitDetuned, catalogue.RxUnitDetuned:
-		chain.unit += circuit.Scale(fault.Detuning, circuit.Capacitor(w.carriers[f].Hz(), detuningFarad))
+		carriers := n.line.carriers
+		further := twin.Value{circuit.Capacitor(carriers[0].Hz(), detuningFarad), circuit.Capacitor(carriers[1].Hz(), detuningFarad)}
+		chain.changeTrackside(func(p *tracksideParts) { p.unit = p.unit.Plus(further.Scaled(fault.Detuning)) })
 	case catalogue.TxLeadOpen, catalogue.RxLeadOpen:
-		chain.lead += ohm
+		chain.changeTrackside(func(p *tracksideParts) { p.lead = p.lead.Plus(ohm) })
 	case catalogue.TxWireBroken, catalogue.RxWireBroken:
-		chain.breakWire(healthy.lead[f], fault)
+		chain.changeTrackside(func(p *tracksideParts) { chain.breakWire(p, fault) })
 	case catalogue.TxCoilOpen:
-		n.coilOhm[s+1] += ohm
+		n.coils[s+1] = newCoil(n.coils[s+1].ohm.Plus(ohm))
 	case catalogue.RxCoilOpen:
-		n.coilOhm[s] += ohm
+		n.coils[s] = newCoil(n.coils[s].ohm.Plus(ohm))
 
 	case catalogue.CapacitorOpen:
-		track.wearCapacitor(fault)
+		node.track.wearCapacitor(fault)
 	case catalogue.RailShort, catalogue.RailBroken:
-		track.insert(Insert{fault.Where * (section.LengthM - TuningAreaM), fault.twoPort()})
+		node.track.insert(Insert{fault.Where * (node.LengthM - TuningAreaM), fault.twoPort()})
 	case catalogue.BallastLeak:
-		rails := line{section.rail[f], complex(1/((1-fault.Lost)*WettestOhmKm(section.LengthM)), 0)}
-		halfStep := rails.of(track.stepKm / 2)
-		track.setRails(rails, &halfStep)
-		n.halfArea[s] = rails.of(halfAreaKm)
+		n.setBallast(s, (1-fault.Lost)*WettestOhmKm(node.LengthM))
 	}
-	chain.joinTrackside(healthy.tad[f])
 }
 
 // twoPort is the resistance of an open or a short.
@@ -72,32 +71,33 @@ func (f Fault) twoPort() circuit.TwoPort {
 	return circuit.Series(complex(f.Ohm, 0))
 }
 
-// faulty returns a length of line with one fault, and with any others that lie on the same line.
-func (l line) faulty(km float64, one Fault, all []Fault) circuit.TwoPort {
+// faultyLine returns a cable or fictive line with one fault, and with any others that lie on it.
+func (n *network) faultyLine(l *perKm, km float64, one Fault) twin.TwoPort {
 	onLine := make([]Fault, 0, 2)
-	for _, other := range all {
+	for _, other := range n.faults {
 		if other.Section == one.Section && other.Class().Mode.Area() == one.Class().Mode.Area() {
 			onLine = append(onLine, other)
 		}
 	}
 	slices.SortStableFunc(onLine, func(a, b Fault) int { return cmp.Compare(a.Where, b.Where) })
-	whole, reached := circuit.Wire(), 0.0
+	whole, reached := wire, 0.0
 	for _, fault := range onLine {
-		whole = circuit.Cascade(whole, l.of(km*(fault.Where-reached)), fault.twoPort())
+		whole = twin.Cascade(whole, l.of(km*(fault.Where-reached)), twin.Same(fault.twoPort()))
 		reached = fault.Where
 	}
-	return circuit.Cascade(whole, l.of(km*(1-reached)))
+	return twin.Cascade(whole, l.of(km*(1-reached)))
 }
 
 // breakWire puts a resistance into one of a lead's two wires. Being coupled, they act
 // as 0.6 Z in series with two of 0.8 Z side by side: Z together, 1.4 Z alone.
-func (c *chain) breakWire(lead complex128, fault Fault) {
-	wire, ohm := 0.8*lead, complex(fault.Ohm, 0)
-	contact := c.lead - lead
-	c.lead = contact + 0.6*lead + circuit.Parallel(wire, wire+ohm)
-	c.sensed = wire / (2*wire + ohm)
-	if fault.Where >= 0.5 {
-		c.sensed = 1 - c.sensed
+func (c *chain) breakWire(p *tracksideParts, fault Fault) {
+	for f, lead := range c.lead {
+		wire, ohm, contact := 0.8*lead, complex(fault.Ohm, 0), p.lead[f]-lead
+		p.lead[f] = contact + 0.6*lead + circuit.Parallel(wire, wire+ohm)
+		c.sensed[f] = wire / (2*wire + ohm)
+		if fault.Where >= 0.5 {
+			c.sensed[f] = 1 - c.sensed[f]
+		}
 	}
 }
 
@@ -108,10 +108,11 @@ func (t *track) wearCapacitor(fault Fault) {
 	}
 	t.capacitors = slices.Clone(t.capacitors)
 	siemens := &t.capacitors[fault.Capacitor(len(t.capacitors))-1]
-	if fault.Lost >= 1 || *siemens == 0 {
-		*siemens = 0
+	if fault.Lost >= 1 || *siemens == (twin.Value{}) {
+		*siemens = twin.Value{}
 		return
 	}
-	z := circuit.Inverse(*siemens)
-	*siemens = circuit.Inverse(complex(real(z)+fault.Ohm, imag(z)/(1-fault.Lost)))
+	for f, z := range siemens.Inverse() {
+		siemens[f] = circuit.Inverse(complex(real(z)+fault.Ohm, imag(z)/(1-fault.Lost)))
+	}
 }

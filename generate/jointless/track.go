@@ -1,35 +1,33 @@
 package jointless
 
 import (
+	"math"
 	"slices"
 
-	"github.com/redband-rail/redband/generate/circuit"
+	"github.com/redband-rail/redband/generate/internal/twin"
 )
 
-// A track is a section's main track at one carrier: equal steps with a capacitor in the middle of each (Liu et al., Eq. 3.11).
+// A track is a section's main track: equal steps with a capacitor in the middle of each (Liu et al., Eq. 3.11).
 type track struct {
-	rails      line
+	rails      perKm
 	stepKm     float64
-	half, step circuit.TwoPort
-	capacitors []complex128 // S; the window's own slice, so a fault copies it first
+	capacitors []twin.Value // S; the section's own slice, so a fault copies it first
 	inserts    []Insert     // likewise the caller's
+
+	half *twin.TwoPort // half a step of rail
+	step twin.TwoPort
+
+	// With inserts the steps are not equal, and the track is a list of stages: rails, a part, rails, and so on.
+	stretches     []twin.Stretch
+	pieces, parts []twin.TwoPort
+	stages        []*twin.TwoPort
+	states        []twin.Port // of the last carry, before each stage and after the last
+	insertStage   []int
 }
 
 // stepKm is the distance between a section's capacitors.
 func (s *section) stepKm() float64 {
 	return (s.LengthM - TuningAreaM) / 1000 / float64(max(s.Capacitors, 1))
-}
-
-// set makes t the section's track at carrier f, all but its rails.
-func (t *track) set(s *section, f int, inserts []Insert) {
-	t.stepKm, t.capacitors, t.inserts = s.stepKm(), s.capacitors[f], inserts
-}
-
-// setRails takes the rails in today's weather, and h, half a step of them.
-func (t *track) setRails(rails line, h *circuit.TwoPort) {
-	t.rails, t.half = rails, *h
-	t.step = circuit.TwoPort{A: h.A*h.A + h.B*h.C, B: 2 * h.A * h.B, C: 2 * h.A * h.C}
-	t.step.D = t.step.A
 }
 
 // insert adds a part in its place in the running order.
@@ -41,56 +39,70 @@ func (t *track) insert(part Insert) {
 	t.inserts = slices.Concat(t.inserts[:at], []Insert{part}, t.inserts[at:])
 }
 
-// carry takes the state at one end of the track to the other, against the flow of power:
-// with the running direction if forward. Every part is symmetric, so only their order turns.
-// probe, if not nil, is told the voltage at each insert.
-func (t *track) carry(p circuit.Port, forward bool, probe func(insert int, v complex128)) circuit.Port {
-	n := len(t.capacitors)
-	if len(t.inserts) > 0 || n == 0 {
-		return t.carryPastInserts(p, forward, probe)
+func (t *track) isLadder() bool { return len(t.inserts) == 0 && len(t.capacitors) > 0 }
+
+// assemble prepares the track for carrying, once its parts are final.
+func (t *track) assemble() {
+	if t.isLadder() {
+		t.step.Join(t.half, t.half)
+		return
 	}
-	i, next := n-1, -1
-	if forward {
-		i, next = 0, 1
+	t.listParts()
+	t.pieces = resized(t.pieces, len(t.stretches))
+	twin.Lines(t.pieces, t.stretches)
+	t.stages = append(t.stages[:0], &t.pieces[0])
+	for i := range t.parts {
+		t.stages = append(t.stages, &t.parts[i], &t.pieces[i+1])
 	}
-	p = t.half.Input(p)
-	for range n - 1 {
-		p.I += t.capacitors[i] * p.V
-		p = t.step.Input(p)
-		i += next
-	}
-	p.I += t.capacitors[i] * p.V
-	return t.half.Input(p)
+	t.states = resized(t.states, len(t.stages)+1)
 }
 
-func (t *track) carryPastInserts(p circuit.Port, forward bool, probe func(int, complex128)) circuit.Port {
-	type stop struct {
-		km     float64
-		part   circuit.TwoPort
-		insert int
+// listParts merges the capacitors and the inserts in running order, with the stretches of rail around them.
+func (t *track) listParts() {
+	t.stretches, t.parts, t.insertStage = t.stretches[:0], t.parts[:0], t.insertStage[:0]
+	lengthKm, reachedKm := t.stepKm*float64(max(len(t.capacitors), 1)), 0.0
+	railsTo := func(km float64) {
+		t.stretches = append(t.stretches, t.rails.stretch(math.Abs(km-reachedKm)))
+		reachedKm = km
 	}
-	lengthKm := t.stepKm * float64(max(len(t.capacitors), 1))
-	stops := append(make([]stop, 0, 32), stop{0, circuit.Wire(), -1})
-	next := 0
-	upTo := func(km float64, part circuit.TwoPort) {
-		for ; next < len(t.inserts) && min(t.inserts[next].AtM/1000, lengthKm) <= km; next++ {
-			stops = append(stops, stop{min(t.inserts[next].AtM/1000, lengthKm), t.inserts[next].TwoPort, next})
+	left := t.inserts
+	pastInsertsTo := func(km float64) {
+		for ; len(left) > 0 && min(left[0].AtM/1000, lengthKm) <= km; left = left[1:] {
+			railsTo(min(left[0].AtM/1000, lengthKm))
+			t.insertStage = append(t.insertStage, 2*len(t.parts)+1)
+			t.parts = append(t.parts, twin.Same(left[0].TwoPort))
 		}
-		stops = append(stops, stop{km, part, -1})
+		railsTo(km)
 	}
-	for i := range t.capacitors {
-		upTo((float64(i)+0.5)*t.stepKm, circuit.Shunt(t.capacitors[i]))
+	for i, siemens := range t.capacitors {
+		pastInsertsTo((float64(i) + 0.5) * t.stepKm)
+		t.parts = append(t.parts, twin.Shunt(siemens))
 	}
-	upTo(lengthKm, circuit.Wire())
-	if !forward {
-		slices.Reverse(stops)
-	}
-	for i, s := range stops[1:] {
-		rails := t.rails.of(max(s.km-stops[i].km, stops[i].km-s.km))
-		if p = rails.Input(p); probe != nil && s.insert >= 0 {
-			probe(s.insert, p.V)
-		}
-		p = s.part.Input(p)
-	}
-	return p
+	pastInsertsTo(lengthKm)
 }
+
+// carry takes the state at one end of the track, with a channel across it, to the other end,
+// against the flow of power: with the running direction if forward.
+func (t *track) carry(dst, from *twin.Port, load *twin.Value, forward bool) {
+	if t.isLadder() {
+		ladder := twin.Ladder{First: t.half, Step: &t.step, Last: t.half, Shunts: t.capacitors}
+		ladder.Carry(dst, from, load, forward)
+		return
+	}
+	loaded, last := *from, len(t.stages)
+	for f, siemens := range load {
+		loaded.I[f] += siemens * loaded.V[f]
+	}
+	if forward {
+		t.states[0] = loaded
+		twin.Outwards(t.states, t.stages)
+		*dst = t.states[last]
+		return
+	}
+	t.states[last] = loaded
+	twin.Inwards(t.states, t.stages)
+	*dst = t.states[0]
+}
+
+// resized reuses a slice's storage. The values are undefined.
+func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

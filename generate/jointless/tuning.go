@@ -55,16 +55,19 @@ func (c TuningCase) window() (*Window, *Conditions) {
 	const hz2300 = 2
 	equipment := Nominal()
 	w := NewWindow(hz2300, designs, equipment, nil)
-	for f, carrier := range w.carriers {
-		hz, lead := carrier.Hz(), w.sections[0].tx.lead[f]
-		for i := range w.coils {
-			w.coils[i][f] = lead + complex(byCarrier[carrier].coilOhm, 0) + circuit.Inductor(hz, tuningCoilH)
+	line := &w.line
+	coilOhm := line.sections[0].tx.lead
+	for f, carrier := range line.carriers {
+		hz, lead := carrier.Hz(), line.sections[0].tx.lead[f]
+		coilOhm[f] = lead + complex(byCarrier[carrier].coilOhm, 0) + circuit.Inductor(hz, tuningCoilH)
+		line.beyond[0].V[f] = lead + tuningUnits[0].Impedance(hz)
+		for s := range line.sections {
+			c.refit(&line.sections[s], line.carriers[s%2], tuningUnits[1-s%2], f, hz)
 		}
-		w.beyond[0][f] = lead + tuningUnits[0].Impedance(hz)
-		w.beyond[1][f] = w.beyond[0][f]
-		for s := range w.sections {
-			c.refit(&w.sections[s], w.carriers[s%2], tuningUnits[1-s%2], f, hz)
-		}
+	}
+	line.beyond[1] = line.beyond[0]
+	for i := range line.coils {
+		line.coils[i] = newCoil(coilOhm)
 	}
 	conditions := uniform(c.BallastOhmKm)
 	class := [...]catalogue.Class{{}, {Section: catalogue.AG, Mode: catalogue.TxUnitOpen}, {Section: catalogue.BG, Mode: catalogue.RxUnitOpen}, {Section: catalogue.BG, Mode: catalogue.RxCoilOpen}}[c.Failed]
@@ -82,7 +85,7 @@ func (c TuningCase) refit(s *section, own Carrier, unit Resonator, f int, hz flo
 			z = NewProtector(own, tuningFarad, c.LossOhm).Impedance(hz)
 		}
 		// A lossless trap is a perfect short, which has no admittance.
-		s.capacitors[f][i] = circuit.Inverse(z + 1e-12)
+		s.capacitors[i][f] = circuit.Inverse(z + 1e-12)
 	}
 }
 
