@@ -4,7 +4,6 @@ package learn
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/redband-rail/redband/internal/kernel"
 	"github.com/redband-rail/redband/internal/parallel"
@@ -78,8 +77,13 @@ func (p *Problem) SortedColumns(limit int, visit func(feature int, values []floa
 	const together = 16 // features in a cache line
 	n := min(len(p.Train), limit)
 	parallel.Blocks(p.Workers, p.Width, together, func(lo, hi int) {
-		columns := make([][]float32, hi-lo)
+		columns, spare := make([][]float32, hi-lo), make([]float32, n)
+		for j := range columns {
+			columns[j] = make([]float32, 0, n)
+		}
 		for i := range n {
+			const ahead = 16
+			kernel.Prefetch(p.Row(p.Train[min(i+ahead, n-1)*len(p.Train)/n])[lo:hi])
 			for j, x := range p.Row(p.Train[i*len(p.Train)/n])[lo:hi] {
 				if !math.IsNaN(float64(x)) {
 					columns[j] = append(columns[j], x)
@@ -87,7 +91,7 @@ func (p *Problem) SortedColumns(limit int, visit func(feature int, values []floa
 			}
 		}
 		for j, column := range columns {
-			slices.Sort(column)
+			radixSort(column, spare)
 			visit(lo+j, column)
 		}
 	})
