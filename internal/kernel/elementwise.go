@@ -49,6 +49,12 @@ func expGo(x []float32) {
 
 // Softmax turns scores into probabilities, in place.
 func Softmax(scores []float32) {
+	if !softmaxVector(scores) {
+		softmaxGo(scores)
+	}
+}
+
+func softmaxGo(scores []float32) {
 	top := scores[0]
 	for _, s := range scores {
 		if s > top {

@@ -19,14 +19,19 @@ const Lanes = 32
 // Pad rounds n up to a multiple of [Lanes].
 func Pad(n int) int { return (n + Lanes - 1) / Lanes * Lanes }
 
-// NewMatrix returns zeros. Rows are an odd number of cache lines apart, so that a column does not crowd one cache set.
+// Stride is the distance between rows: an odd number of cache lines, so that a column does not crowd one cache set.
+func Stride(columns int) int { return Pad(columns) + 16 }
+
+// NewMatrix returns zeros.
 func NewMatrix(rows, columns int) Matrix {
-	row := Pad(columns) + 16
-	return Matrix{make([]float32, rows*row), row, 1}
+	return Matrix{make([]float32, rows*Stride(columns)), Stride(columns), 1}
 }
 
 // From returns the view that starts at row i.
 func (m Matrix) From(i int) Matrix { return Matrix{m.Data[i*m.Row:], m.Row, m.Step} }
+
+// Right returns the view that starts at column j.
+func (m Matrix) Right(j int) Matrix { return Matrix{m.Data[j*m.Step:], m.Row, m.Step} }
 
 // At returns the first n elements of row i. Step must be 1.
 func (m Matrix) At(i, n int) []float32 { return m.Data[i*m.Row : i*m.Row+n] }
@@ -43,11 +48,15 @@ func Product(c, a, b Matrix, bias []float32, m, n, k int, floor float32) {
 	if m == 0 {
 		return
 	}
-	// The vector code does not check bounds.
-	_, _, _, _ = c.Data[(m-1)*c.Row+n-1], a.Data[(m-1)*a.Row+(k-1)*a.Step], b.Data[(k-1)*b.Row+n-1], bias[n-1]
+	checkBounds(c, a, b, bias, m, n, k)
 	if !productVector(c, a, b, bias, m, n, k, floor) {
 		productGo(c, a, b, bias, m, n, k, floor)
 	}
+}
+
+// checkBounds panics where the vector code, which does not check, would stray.
+func checkBounds(c, a, b Matrix, bias []float32, m, n, k int) {
+	_, _, _, _ = c.Data[(m-1)*c.Row+n-1], a.Data[(m-1)*a.Row+(k-1)*a.Step], b.Data[(k-1)*b.Row+n-1], bias[n-1]
 }
 
 func productGo(c, a, b Matrix, bias []float32, m, n, k int, floor float32) {

@@ -11,22 +11,58 @@ func tile1x32(c *float32, a *float32, b *float32, bias *float32, cRow int, aRow 
 func tile6x16(c *float32, a *float32, b *float32, bias *float32, cRow int, aRow int, aStep int, bRow int, k int, floor float32)
 
 //go:noescape
+func tile1x128(c *float32, a *float32, b *float32, bias *float32, cRow int, aRow int, aStep int, bRow int, k int, floor float32)
+
+//go:noescape
+func tile3x32(c *float32, a *float32, b *float32, bias *float32, cRow int, aRow int, aStep int, bRow int, k int, floor float32)
+
+//go:noescape
+func tile3x64(c *float32, a *float32, b *float32, bias *float32, cRow int, aRow int, aStep int, bRow int, k int, floor float32)
+
+//go:noescape
 func tile6x32(c *float32, a *float32, b *float32, bias *float32, cRow int, aRow int, aStep int, bRow int, k int, floor float32)
 
 //go:noescape
 func tile6x64(c *float32, a *float32, b *float32, bias *float32, cRow int, aRow int, aStep int, bRow int, k int, floor float32)
 
 //go:noescape
-func gateAVX2(delta *float32, activation *float32, n int)
+func pairTile6x32(c *float32, a *float32, b *float32, bias *float32, cRow int, aRow int, aStep int, bRow int, k int, floor float32)
 
 //go:noescape
-func standardiseAVX2(dst *float32, src *float32, centre *float32, scale *float32, n int)
+func pairTile6x64(c *float32, a *float32, b *float32, bias *float32, cRow int, aRow int, aStep int, bRow int, k int, floor float32)
+
+//go:noescape
+func packAVX512(first *float32, second *float32, firstAcross *float32, secondAcross *float32, down *float32, picks *uint16, n int)
+
+//go:noescape
+func roundAVX2(dst *float32, src *float32, n int)
+
+//go:noescape
+func transposeAVX2(dst *float32, src *float32, dstRow int, srcRow int, n int)
+
+//go:noescape
+func prefetchLines(x *float32, n int)
+
+//go:noescape
+func gateAVX2(delta *float32, activation *float32, n int)
 
 //go:noescape
 func expAVX2(x *float32, n int)
 
 //go:noescape
+func softmaxAVX2(x *float32, n int)
+
+//go:noescape
+func standardiseAVX2(dst *float32, src *float32, centre *float32, scale *float32, n int)
+
+//go:noescape
 func adamAVX2(weight *float32, gradient *float32, mean *float32, square *float32, n int, forget1 float32, forget2 float32, rate float32, epsilon float32, keep float32)
+
+//go:noescape
+func standardiseAVX512(dst *float32, src *float32, centre *float32, scale *float32, n int)
+
+//go:noescape
+func adamAVX512(weight *float32, gradient *float32, mean *float32, square *float32, n int, forget1 float32, forget2 float32, rate float32, epsilon float32, keep float32)
 
 //go:noescape
 func hornerAVX2(points *float64, stride int, n int, coefficients *float64, terms int)

@@ -138,6 +138,213 @@ step:
 	VZEROUPPER
 	RET
 
+// func tile1x128(c *float32, a *float32, b *float32, bias *float32, cRow int, aRow int, aStep int, bRow int, k int, floor float32)
+// Requires: AVX, AVX512F
+TEXT ·tile1x128(SB), NOSPLIT, $0-76
+	MOVQ    bias+24(FP), AX
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	VMOVUPS 128(AX), Z2
+	VMOVUPS 192(AX), Z3
+	VMOVUPS 256(AX), Z4
+	VMOVUPS 320(AX), Z5
+	VMOVUPS 384(AX), Z6
+	VMOVUPS 448(AX), Z7
+	MOVQ    a+8(FP), AX
+	MOVQ    b+16(FP), CX
+	MOVQ    aRow+40(FP), DX
+	MOVQ    aStep+48(FP), BX
+	MOVQ    bRow+56(FP), SI
+	MOVQ    k+64(FP), DI
+	LEAQ    (AX)(DX*2), R8
+	ADDQ    DX, R8
+
+step:
+	VMOVUPS      (CX), Z8
+	VMOVUPS      64(CX), Z9
+	VMOVUPS      128(CX), Z10
+	VMOVUPS      192(CX), Z11
+	VMOVUPS      256(CX), Z12
+	VMOVUPS      320(CX), Z13
+	VMOVUPS      384(CX), Z14
+	VMOVUPS      448(CX), Z15
+	VBROADCASTSS (AX), Z16
+	VFMADD231PS  Z8, Z16, Z0
+	VFMADD231PS  Z9, Z16, Z1
+	VFMADD231PS  Z10, Z16, Z2
+	VFMADD231PS  Z11, Z16, Z3
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	ADDQ         BX, AX
+	ADDQ         BX, R8
+	ADDQ         SI, CX
+	DECQ         DI
+	JNZ          step
+	MOVQ         c+0(FP), AX
+	MOVQ         cRow+32(FP), CX
+	VBROADCASTSS floor+72(FP), Z8
+	VMAXPS       Z0, Z8, Z0
+	VMOVUPS      Z0, (AX)
+	VMAXPS       Z1, Z8, Z1
+	VMOVUPS      Z1, 64(AX)
+	VMAXPS       Z2, Z8, Z2
+	VMOVUPS      Z2, 128(AX)
+	VMAXPS       Z3, Z8, Z3
+	VMOVUPS      Z3, 192(AX)
+	VMAXPS       Z4, Z8, Z4
+	VMOVUPS      Z4, 256(AX)
+	VMAXPS       Z5, Z8, Z5
+	VMOVUPS      Z5, 320(AX)
+	VMAXPS       Z6, Z8, Z6
+	VMOVUPS      Z6, 384(AX)
+	VMAXPS       Z7, Z8, Z7
+	VMOVUPS      Z7, 448(AX)
+	ADDQ         CX, AX
+	VZEROUPPER
+	RET
+
+// func tile3x32(c *float32, a *float32, b *float32, bias *float32, cRow int, aRow int, aStep int, bRow int, k int, floor float32)
+// Requires: AVX, AVX512F
+TEXT ·tile3x32(SB), NOSPLIT, $0-76
+	MOVQ    bias+24(FP), AX
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	VMOVUPS (AX), Z2
+	VMOVUPS 64(AX), Z3
+	VMOVUPS (AX), Z4
+	VMOVUPS 64(AX), Z5
+	MOVQ    a+8(FP), AX
+	MOVQ    b+16(FP), CX
+	MOVQ    aRow+40(FP), DX
+	MOVQ    aStep+48(FP), BX
+	MOVQ    bRow+56(FP), SI
+	MOVQ    k+64(FP), DI
+	LEAQ    (AX)(DX*2), R8
+	ADDQ    DX, R8
+
+step:
+	VMOVUPS      (CX), Z6
+	VMOVUPS      64(CX), Z7
+	VBROADCASTSS (AX), Z8
+	VFMADD231PS  Z6, Z8, Z0
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS (AX)(DX*1), Z8
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS (AX)(DX*2), Z8
+	VFMADD231PS  Z6, Z8, Z4
+	VFMADD231PS  Z7, Z8, Z5
+	ADDQ         BX, AX
+	ADDQ         BX, R8
+	ADDQ         SI, CX
+	DECQ         DI
+	JNZ          step
+	MOVQ         c+0(FP), AX
+	MOVQ         cRow+32(FP), CX
+	VBROADCASTSS floor+72(FP), Z6
+	VMAXPS       Z0, Z6, Z0
+	VMOVUPS      Z0, (AX)
+	VMAXPS       Z1, Z6, Z1
+	VMOVUPS      Z1, 64(AX)
+	ADDQ         CX, AX
+	VMAXPS       Z2, Z6, Z2
+	VMOVUPS      Z2, (AX)
+	VMAXPS       Z3, Z6, Z3
+	VMOVUPS      Z3, 64(AX)
+	ADDQ         CX, AX
+	VMAXPS       Z4, Z6, Z4
+	VMOVUPS      Z4, (AX)
+	VMAXPS       Z5, Z6, Z5
+	VMOVUPS      Z5, 64(AX)
+	ADDQ         CX, AX
+	VZEROUPPER
+	RET
+
+// func tile3x64(c *float32, a *float32, b *float32, bias *float32, cRow int, aRow int, aStep int, bRow int, k int, floor float32)
+// Requires: AVX, AVX512F
+TEXT ·tile3x64(SB), NOSPLIT, $0-76
+	MOVQ    bias+24(FP), AX
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	VMOVUPS 128(AX), Z2
+	VMOVUPS 192(AX), Z3
+	VMOVUPS (AX), Z4
+	VMOVUPS 64(AX), Z5
+	VMOVUPS 128(AX), Z6
+	VMOVUPS 192(AX), Z7
+	VMOVUPS (AX), Z8
+	VMOVUPS 64(AX), Z9
+	VMOVUPS 128(AX), Z10
+	VMOVUPS 192(AX), Z11
+	MOVQ    a+8(FP), AX
+	MOVQ    b+16(FP), CX
+	MOVQ    aRow+40(FP), DX
+	MOVQ    aStep+48(FP), BX
+	MOVQ    bRow+56(FP), SI
+	MOVQ    k+64(FP), DI
+	LEAQ    (AX)(DX*2), R8
+	ADDQ    DX, R8
+
+step:
+	VMOVUPS      (CX), Z12
+	VMOVUPS      64(CX), Z13
+	VMOVUPS      128(CX), Z14
+	VMOVUPS      192(CX), Z15
+	VBROADCASTSS (AX), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (AX)(DX*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (AX)(DX*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         BX, AX
+	ADDQ         BX, R8
+	ADDQ         SI, CX
+	DECQ         DI
+	JNZ          step
+	MOVQ         c+0(FP), AX
+	MOVQ         cRow+32(FP), CX
+	VBROADCASTSS floor+72(FP), Z12
+	VMAXPS       Z0, Z12, Z0
+	VMOVUPS      Z0, (AX)
+	VMAXPS       Z1, Z12, Z1
+	VMOVUPS      Z1, 64(AX)
+	VMAXPS       Z2, Z12, Z2
+	VMOVUPS      Z2, 128(AX)
+	VMAXPS       Z3, Z12, Z3
+	VMOVUPS      Z3, 192(AX)
+	ADDQ         CX, AX
+	VMAXPS       Z4, Z12, Z4
+	VMOVUPS      Z4, (AX)
+	VMAXPS       Z5, Z12, Z5
+	VMOVUPS      Z5, 64(AX)
+	VMAXPS       Z6, Z12, Z6
+	VMOVUPS      Z6, 128(AX)
+	VMAXPS       Z7, Z12, Z7
+	VMOVUPS      Z7, 192(AX)
+	ADDQ         CX, AX
+	VMAXPS       Z8, Z12, Z8
+	VMOVUPS      Z8, (AX)
+	VMAXPS       Z9, Z12, Z9
+	VMOVUPS      Z9, 64(AX)
+	VMAXPS       Z10, Z12, Z10
+	VMOVUPS      Z10, 128(AX)
+	VMAXPS       Z11, Z12, Z11
+	VMOVUPS      Z11, 192(AX)
+	ADDQ         CX, AX
+	VZEROUPPER
+	RET
+
 // func tile6x32(c *float32, a *float32, b *float32, bias *float32, cRow int, aRow int, aStep int, bRow int, k int, floor float32)
 // Requires: AVX, AVX512F
 TEXT ·tile6x32(SB), NOSPLIT, $0-76
@@ -362,6 +569,467 @@ step:
 	VZEROUPPER
 	RET
 
+// func pairTile6x32(c *float32, a *float32, b *float32, bias *float32, cRow int, aRow int, aStep int, bRow int, k int, floor float32)
+// Requires: AVX, AVX512F
+TEXT ·pairTile6x32(SB), NOSPLIT, $0-76
+	MOVQ    bias+24(FP), AX
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	VMOVUPS (AX), Z2
+	VMOVUPS 64(AX), Z3
+	VMOVUPS (AX), Z4
+	VMOVUPS 64(AX), Z5
+	VMOVUPS (AX), Z6
+	VMOVUPS 64(AX), Z7
+	VMOVUPS (AX), Z8
+	VMOVUPS 64(AX), Z9
+	VMOVUPS (AX), Z10
+	VMOVUPS 64(AX), Z11
+	MOVQ    a+8(FP), AX
+	MOVQ    b+16(FP), CX
+	MOVQ    aRow+40(FP), DX
+	MOVQ    aStep+48(FP), BX
+	MOVQ    bRow+56(FP), SI
+	MOVQ    k+64(FP), DI
+	LEAQ    (AX)(DX*2), R8
+	ADDQ    DX, R8
+
+step:
+	VMOVUPS      (CX), Z12
+	VMOVUPS      64(CX), Z13
+	VBROADCASTSS (AX), Z14
+
+	// VDPBF16PS Z12, Z14, Z0
+	LONG $0x480ed262
+	WORD $0xc452
+
+	// VDPBF16PS Z13, Z14, Z1
+	LONG         $0x480ed262
+	WORD         $0xcd52
+	VBROADCASTSS (AX)(DX*1), Z15
+
+	// VDPBF16PS Z12, Z15, Z2
+	LONG $0x4806d262
+	WORD $0xd452
+
+	// VDPBF16PS Z13, Z15, Z3
+	LONG         $0x4806d262
+	WORD         $0xdd52
+	VBROADCASTSS (AX)(DX*2), Z14
+
+	// VDPBF16PS Z12, Z14, Z4
+	LONG $0x480ed262
+	WORD $0xe452
+
+	// VDPBF16PS Z13, Z14, Z5
+	LONG         $0x480ed262
+	WORD         $0xed52
+	VBROADCASTSS (R8), Z15
+
+	// VDPBF16PS Z12, Z15, Z6
+	LONG $0x4806d262
+	WORD $0xf452
+
+	// VDPBF16PS Z13, Z15, Z7
+	LONG         $0x4806d262
+	WORD         $0xfd52
+	VBROADCASTSS (R8)(DX*1), Z14
+
+	// VDPBF16PS Z12, Z14, Z8
+	LONG $0x480e5262
+	WORD $0xc452
+
+	// VDPBF16PS Z13, Z14, Z9
+	LONG         $0x480e5262
+	WORD         $0xcd52
+	VBROADCASTSS (R8)(DX*2), Z15
+
+	// VDPBF16PS Z12, Z15, Z10
+	LONG $0x48065262
+	WORD $0xd452
+
+	// VDPBF16PS Z13, Z15, Z11
+	LONG         $0x48065262
+	WORD         $0xdd52
+	ADDQ         BX, AX
+	ADDQ         BX, R8
+	ADDQ         SI, CX
+	DECQ         DI
+	JNZ          step
+	MOVQ         c+0(FP), AX
+	MOVQ         cRow+32(FP), CX
+	VBROADCASTSS floor+72(FP), Z14
+	VMAXPS       Z0, Z14, Z0
+	VMOVUPS      Z0, (AX)
+	VMAXPS       Z1, Z14, Z1
+	VMOVUPS      Z1, 64(AX)
+	ADDQ         CX, AX
+	VMAXPS       Z2, Z14, Z2
+	VMOVUPS      Z2, (AX)
+	VMAXPS       Z3, Z14, Z3
+	VMOVUPS      Z3, 64(AX)
+	ADDQ         CX, AX
+	VMAXPS       Z4, Z14, Z4
+	VMOVUPS      Z4, (AX)
+	VMAXPS       Z5, Z14, Z5
+	VMOVUPS      Z5, 64(AX)
+	ADDQ         CX, AX
+	VMAXPS       Z6, Z14, Z6
+	VMOVUPS      Z6, (AX)
+	VMAXPS       Z7, Z14, Z7
+	VMOVUPS      Z7, 64(AX)
+	ADDQ         CX, AX
+	VMAXPS       Z8, Z14, Z8
+	VMOVUPS      Z8, (AX)
+	VMAXPS       Z9, Z14, Z9
+	VMOVUPS      Z9, 64(AX)
+	ADDQ         CX, AX
+	VMAXPS       Z10, Z14, Z10
+	VMOVUPS      Z10, (AX)
+	VMAXPS       Z11, Z14, Z11
+	VMOVUPS      Z11, 64(AX)
+	ADDQ         CX, AX
+	VZEROUPPER
+	RET
+
+// func pairTile6x64(c *float32, a *float32, b *float32, bias *float32, cRow int, aRow int, aStep int, bRow int, k int, floor float32)
+// Requires: AVX, AVX512F
+TEXT ·pairTile6x64(SB), NOSPLIT, $0-76
+	MOVQ    bias+24(FP), AX
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	VMOVUPS 128(AX), Z2
+	VMOVUPS 192(AX), Z3
+	VMOVUPS (AX), Z4
+	VMOVUPS 64(AX), Z5
+	VMOVUPS 128(AX), Z6
+	VMOVUPS 192(AX), Z7
+	VMOVUPS (AX), Z8
+	VMOVUPS 64(AX), Z9
+	VMOVUPS 128(AX), Z10
+	VMOVUPS 192(AX), Z11
+	VMOVUPS (AX), Z12
+	VMOVUPS 64(AX), Z13
+	VMOVUPS 128(AX), Z14
+	VMOVUPS 192(AX), Z15
+	VMOVUPS (AX), Z16
+	VMOVUPS 64(AX), Z17
+	VMOVUPS 128(AX), Z18
+	VMOVUPS 192(AX), Z19
+	VMOVUPS (AX), Z20
+	VMOVUPS 64(AX), Z21
+	VMOVUPS 128(AX), Z22
+	VMOVUPS 192(AX), Z23
+	MOVQ    a+8(FP), AX
+	MOVQ    b+16(FP), CX
+	MOVQ    aRow+40(FP), DX
+	MOVQ    aStep+48(FP), BX
+	MOVQ    bRow+56(FP), SI
+	MOVQ    k+64(FP), DI
+	LEAQ    (AX)(DX*2), R8
+	ADDQ    DX, R8
+
+step:
+	VMOVUPS      (CX), Z24
+	VMOVUPS      64(CX), Z25
+	VMOVUPS      128(CX), Z26
+	VMOVUPS      192(CX), Z27
+	VBROADCASTSS (AX), Z28
+
+	// VDPBF16PS Z24, Z28, Z0
+	LONG $0x401e9262
+	WORD $0xc052
+
+	// VDPBF16PS Z25, Z28, Z1
+	LONG $0x401e9262
+	WORD $0xc952
+
+	// VDPBF16PS Z26, Z28, Z2
+	LONG $0x401e9262
+	WORD $0xd252
+
+	// VDPBF16PS Z27, Z28, Z3
+	LONG         $0x401e9262
+	WORD         $0xdb52
+	VBROADCASTSS (AX)(DX*1), Z29
+
+	// VDPBF16PS Z24, Z29, Z4
+	LONG $0x40169262
+	WORD $0xe052
+
+	// VDPBF16PS Z25, Z29, Z5
+	LONG $0x40169262
+	WORD $0xe952
+
+	// VDPBF16PS Z26, Z29, Z6
+	LONG $0x40169262
+	WORD $0xf252
+
+	// VDPBF16PS Z27, Z29, Z7
+	LONG         $0x40169262
+	WORD         $0xfb52
+	VBROADCASTSS (AX)(DX*2), Z28
+
+	// VDPBF16PS Z24, Z28, Z8
+	LONG $0x401e1262
+	WORD $0xc052
+
+	// VDPBF16PS Z25, Z28, Z9
+	LONG $0x401e1262
+	WORD $0xc952
+
+	// VDPBF16PS Z26, Z28, Z10
+	LONG $0x401e1262
+	WORD $0xd252
+
+	// VDPBF16PS Z27, Z28, Z11
+	LONG         $0x401e1262
+	WORD         $0xdb52
+	VBROADCASTSS (R8), Z29
+
+	// VDPBF16PS Z24, Z29, Z12
+	LONG $0x40161262
+	WORD $0xe052
+
+	// VDPBF16PS Z25, Z29, Z13
+	LONG $0x40161262
+	WORD $0xe952
+
+	// VDPBF16PS Z26, Z29, Z14
+	LONG $0x40161262
+	WORD $0xf252
+
+	// VDPBF16PS Z27, Z29, Z15
+	LONG         $0x40161262
+	WORD         $0xfb52
+	VBROADCASTSS (R8)(DX*1), Z28
+
+	// VDPBF16PS Z24, Z28, Z16
+	LONG $0x401e8262
+	WORD $0xc052
+
+	// VDPBF16PS Z25, Z28, Z17
+	LONG $0x401e8262
+	WORD $0xc952
+
+	// VDPBF16PS Z26, Z28, Z18
+	LONG $0x401e8262
+	WORD $0xd252
+
+	// VDPBF16PS Z27, Z28, Z19
+	LONG         $0x401e8262
+	WORD         $0xdb52
+	VBROADCASTSS (R8)(DX*2), Z29
+
+	// VDPBF16PS Z24, Z29, Z20
+	LONG $0x40168262
+	WORD $0xe052
+
+	// VDPBF16PS Z25, Z29, Z21
+	LONG $0x40168262
+	WORD $0xe952
+
+	// VDPBF16PS Z26, Z29, Z22
+	LONG $0x40168262
+	WORD $0xf252
+
+	// VDPBF16PS Z27, Z29, Z23
+	LONG         $0x40168262
+	WORD         $0xfb52
+	ADDQ         BX, AX
+	ADDQ         BX, R8
+	ADDQ         SI, CX
+	DECQ         DI
+	JNZ          step
+	MOVQ         c+0(FP), AX
+	MOVQ         cRow+32(FP), CX
+	VBROADCASTSS floor+72(FP), Z28
+	VMAXPS       Z0, Z28, Z0
+	VMOVUPS      Z0, (AX)
+	VMAXPS       Z1, Z28, Z1
+	VMOVUPS      Z1, 64(AX)
+	VMAXPS       Z2, Z28, Z2
+	VMOVUPS      Z2, 128(AX)
+	VMAXPS       Z3, Z28, Z3
+	VMOVUPS      Z3, 192(AX)
+	ADDQ         CX, AX
+	VMAXPS       Z4, Z28, Z4
+	VMOVUPS      Z4, (AX)
+	VMAXPS       Z5, Z28, Z5
+	VMOVUPS      Z5, 64(AX)
+	VMAXPS       Z6, Z28, Z6
+	VMOVUPS      Z6, 128(AX)
+	VMAXPS       Z7, Z28, Z7
+	VMOVUPS      Z7, 192(AX)
+	ADDQ         CX, AX
+	VMAXPS       Z8, Z28, Z8
+	VMOVUPS      Z8, (AX)
+	VMAXPS       Z9, Z28, Z9
+	VMOVUPS      Z9, 64(AX)
+	VMAXPS       Z10, Z28, Z10
+	VMOVUPS      Z10, 128(AX)
+	VMAXPS       Z11, Z28, Z11
+	VMOVUPS      Z11, 192(AX)
+	ADDQ         CX, AX
+	VMAXPS       Z12, Z28, Z12
+	VMOVUPS      Z12, (AX)
+	VMAXPS       Z13, Z28, Z13
+	VMOVUPS      Z13, 64(AX)
+	VMAXPS       Z14, Z28, Z14
+	VMOVUPS      Z14, 128(AX)
+	VMAXPS       Z15, Z28, Z15
+	VMOVUPS      Z15, 192(AX)
+	ADDQ         CX, AX
+	VMAXPS       Z16, Z28, Z16
+	VMOVUPS      Z16, (AX)
+	VMAXPS       Z17, Z28, Z17
+	VMOVUPS      Z17, 64(AX)
+	VMAXPS       Z18, Z28, Z18
+	VMOVUPS      Z18, 128(AX)
+	VMAXPS       Z19, Z28, Z19
+	VMOVUPS      Z19, 192(AX)
+	ADDQ         CX, AX
+	VMAXPS       Z20, Z28, Z20
+	VMOVUPS      Z20, (AX)
+	VMAXPS       Z21, Z28, Z21
+	VMOVUPS      Z21, 64(AX)
+	VMAXPS       Z22, Z28, Z22
+	VMOVUPS      Z22, 128(AX)
+	VMAXPS       Z23, Z28, Z23
+	VMOVUPS      Z23, 192(AX)
+	ADDQ         CX, AX
+	VZEROUPPER
+	RET
+
+// func packAVX512(first *float32, second *float32, firstAcross *float32, secondAcross *float32, down *float32, picks *uint16, n int)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·packAVX512(SB), NOSPLIT, $0-56
+	MOVL         $0x00008000, AX
+	VMOVD        AX, X0
+	VPBROADCASTD X0, Z0
+	MOVL         $0xffff0000, AX
+	VMOVD        AX, X1
+	VPBROADCASTD X1, Z1
+	MOVQ         picks+40(FP), AX
+	VMOVUPS      (AX), Z2
+	MOVQ         first+0(FP), AX
+	MOVQ         second+8(FP), CX
+	MOVQ         firstAcross+16(FP), DX
+	MOVQ         secondAcross+24(FP), BX
+	MOVQ         down+32(FP), SI
+	MOVQ         n+48(FP), DI
+
+next:
+	VPADDD     (AX), Z0, Z3
+	VPADDD     (CX), Z0, Z4
+	VPSRLD     $0x10, Z4, Z5
+	VPTERNLOGD $0xf8, Z1, Z3, Z5
+	VMOVUPS    Z5, (SI)
+	VPADDD     64(AX), Z0, Z5
+	VPADDD     64(CX), Z0, Z6
+	VPSRLD     $0x10, Z6, Z7
+	VPTERNLOGD $0xf8, Z1, Z5, Z7
+	VMOVUPS    Z7, 64(SI)
+	VPERMT2W   Z5, Z2, Z3
+	VMOVUPS    Z3, (DX)
+	ADDQ       $0x00000080, AX
+	ADDQ       $0x40, DX
+	VPERMT2W   Z6, Z2, Z4
+	VMOVUPS    Z4, (BX)
+	ADDQ       $0x00000080, CX
+	ADDQ       $0x40, BX
+	ADDQ       $0x00000080, SI
+	SUBQ       $0x20, DI
+	JGT        next
+	VZEROUPPER
+	RET
+
+// func roundAVX2(dst *float32, src *float32, n int)
+// Requires: AVX, AVX2
+TEXT ·roundAVX2(SB), NOSPLIT, $0-24
+	MOVL         $0x00008000, AX
+	VMOVD        AX, X0
+	VPBROADCASTD X0, Y0
+	MOVL         $0xffff0000, AX
+	VMOVD        AX, X1
+	VPBROADCASTD X1, Y1
+	MOVQ         n+16(FP), AX
+	MOVQ         dst+0(FP), DX
+	MOVQ         src+8(FP), BX
+	XORQ         CX, CX
+
+next:
+	VPADDD  (BX)(CX*4), Y0, Y2
+	VPAND   Y1, Y2, Y2
+	VMOVUPS Y2, (DX)(CX*4)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JLT     next
+	VZEROUPPER
+	RET
+
+// func transposeAVX2(dst *float32, src *float32, dstRow int, srcRow int, n int)
+// Requires: AVX
+TEXT ·transposeAVX2(SB), NOSPLIT, $0-40
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVQ dstRow+16(FP), DX
+	MOVQ srcRow+24(FP), BX
+	MOVQ n+32(FP), SI
+
+next:
+	MOVQ        CX, DI
+	VMOVUPS     (DI), X0
+	VINSERTF128 $0x01, (DI)(BX*4), Y0, Y0
+	ADDQ        BX, DI
+	VMOVUPS     (DI), X2
+	VINSERTF128 $0x01, (DI)(BX*4), Y2, Y2
+	ADDQ        BX, DI
+	VMOVUPS     (DI), X4
+	VINSERTF128 $0x01, (DI)(BX*4), Y4, Y4
+	ADDQ        BX, DI
+	VMOVUPS     (DI), X5
+	VINSERTF128 $0x01, (DI)(BX*4), Y5, Y5
+	ADDQ        BX, DI
+	VUNPCKLPS   Y2, Y0, Y1
+	VUNPCKHPS   Y2, Y0, Y3
+	VUNPCKLPS   Y5, Y4, Y2
+	VUNPCKHPS   Y5, Y4, Y5
+	VUNPCKLPD   Y2, Y1, Y0
+	VUNPCKHPD   Y2, Y1, Y2
+	VUNPCKLPD   Y5, Y3, Y4
+	VUNPCKHPD   Y5, Y3, Y5
+	VMOVUPS     Y0, (AX)
+	ADDQ        DX, AX
+	VMOVUPS     Y2, (AX)
+	ADDQ        DX, AX
+	VMOVUPS     Y4, (AX)
+	ADDQ        DX, AX
+	VMOVUPS     Y5, (AX)
+	ADDQ        DX, AX
+	ADDQ        $0x10, CX
+	SUBQ        $0x04, SI
+	JGT         next
+	VZEROUPPER
+	RET
+
+// func prefetchLines(x *float32, n int)
+// Requires: MMX+
+TEXT ·prefetchLines(SB), NOSPLIT, $0-16
+	MOVQ n+8(FP), AX
+	MOVQ x+0(FP), DX
+	XORQ CX, CX
+
+next:
+	PREFETCHT1 (DX)(CX*4)
+	ADDQ       $0x10, CX
+	CMPQ       CX, AX
+	JLT        next
+	MOVQ       x+0(FP), AX
+	MOVQ       n+8(FP), CX
+	PREFETCHT1 -4(AX)(CX*4)
+	RET
+
 // func gateAVX2(delta *float32, activation *float32, n int)
 // Requires: AVX, AVX2
 TEXT ·gateAVX2(SB), NOSPLIT, $0-24
@@ -380,6 +1048,171 @@ next:
 	ADDQ    $0x08, CX
 	CMPQ    CX, AX
 	JLT     next
+	VZEROUPPER
+	RET
+
+// func expAVX2(x *float32, n int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·expAVX2(SB), NOSPLIT, $0-16
+	MOVL         $0xc2200000, AX
+	VMOVD        AX, X0
+	VPBROADCASTD X0, Y0
+	MOVL         $0x3fb8aa3b, AX
+	VMOVD        AX, X1
+	VPBROADCASTD X1, Y1
+	MOVL         $0x3f318000, AX
+	VMOVD        AX, X2
+	VPBROADCASTD X2, Y2
+	MOVL         $0xb95e8083, AX
+	VMOVD        AX, X3
+	VPBROADCASTD X3, Y3
+	MOVL         $0x3ab60b61, AX
+	VMOVD        AX, X4
+	VPBROADCASTD X4, Y4
+	MOVL         $0x3c088889, AX
+	VMOVD        AX, X5
+	VPBROADCASTD X5, Y5
+	MOVL         $0x3d2aaaab, AX
+	VMOVD        AX, X6
+	VPBROADCASTD X6, Y6
+	MOVL         $0x3e2aaaab, AX
+	VMOVD        AX, X7
+	VPBROADCASTD X7, Y7
+	MOVL         $0x3f000000, AX
+	VMOVD        AX, X8
+	VPBROADCASTD X8, Y8
+	MOVL         $0x3f800000, AX
+	VMOVD        AX, X9
+	VPBROADCASTD X9, Y9
+	MOVQ         n+8(FP), AX
+	MOVQ         x+0(FP), DX
+	XORQ         CX, CX
+
+next:
+	VMOVUPS      (DX)(CX*4), Y10
+	VMAXPS       Y10, Y0, Y10
+	VMULPS       Y1, Y10, Y11
+	VROUNDPS     $0x00, Y11, Y11
+	VFNMADD231PS Y2, Y11, Y10
+	VFNMADD231PS Y3, Y11, Y10
+	VMOVAPS      Y4, Y12
+	VFMADD213PS  Y5, Y10, Y12
+	VFMADD213PS  Y6, Y10, Y12
+	VFMADD213PS  Y7, Y10, Y12
+	VFMADD213PS  Y8, Y10, Y12
+	VFMADD213PS  Y9, Y10, Y12
+	VFMADD213PS  Y9, Y10, Y12
+	VCVTPS2DQ    Y11, Y11
+	VPSLLD       $0x17, Y11, Y11
+	VPADDD       Y11, Y12, Y12
+	VMOVUPS      Y12, (DX)(CX*4)
+	ADDQ         $0x08, CX
+	CMPQ         CX, AX
+	JLT          next
+	VZEROUPPER
+	RET
+
+// func softmaxAVX2(x *float32, n int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·softmaxAVX2(SB), NOSPLIT, $0-16
+	MOVL         $0xc2200000, AX
+	VMOVD        AX, X0
+	VPBROADCASTD X0, Y0
+	MOVL         $0x3fb8aa3b, AX
+	VMOVD        AX, X1
+	VPBROADCASTD X1, Y1
+	MOVL         $0x3f318000, AX
+	VMOVD        AX, X2
+	VPBROADCASTD X2, Y2
+	MOVL         $0xb95e8083, AX
+	VMOVD        AX, X3
+	VPBROADCASTD X3, Y3
+	MOVL         $0x3ab60b61, AX
+	VMOVD        AX, X4
+	VPBROADCASTD X4, Y4
+	MOVL         $0x3c088889, AX
+	VMOVD        AX, X5
+	VPBROADCASTD X5, Y5
+	MOVL         $0x3d2aaaab, AX
+	VMOVD        AX, X6
+	VPBROADCASTD X6, Y6
+	MOVL         $0x3e2aaaab, AX
+	VMOVD        AX, X7
+	VPBROADCASTD X7, Y7
+	MOVL         $0x3f000000, AX
+	VMOVD        AX, X8
+	VPBROADCASTD X8, Y8
+	MOVL         $0x3f800000, AX
+	VMOVD        AX, X9
+	VPBROADCASTD X9, Y9
+	MOVL         $0xff7fffff, AX
+	VMOVD        AX, X10
+	VPBROADCASTD X10, Y10
+	MOVL         $0x00000000, AX
+	VMOVD        AX, X11
+	VPBROADCASTD X11, Y11
+	MOVQ         n+8(FP), AX
+	MOVQ         x+0(FP), DX
+	XORQ         CX, CX
+
+top:
+	VMAXPS     (DX)(CX*4), Y10, Y10
+	ADDQ       $0x08, CX
+	CMPQ       CX, AX
+	JLT        top
+	VPERM2F128 $0x01, Y10, Y10, Y12
+	VMAXPS     Y12, Y10, Y10
+	VPERMILPS  $0x4e, Y10, Y12
+	VMAXPS     Y12, Y10, Y10
+	VPERMILPS  $0xb1, Y10, Y12
+	VMAXPS     Y12, Y10, Y10
+	MOVQ       n+8(FP), AX
+	MOVQ       x+0(FP), DX
+	XORQ       CX, CX
+
+sum:
+	VMOVUPS      (DX)(CX*4), Y12
+	VSUBPS       Y10, Y12, Y12
+	VMAXPS       Y12, Y0, Y12
+	VMULPS       Y1, Y12, Y13
+	VROUNDPS     $0x00, Y13, Y13
+	VFNMADD231PS Y2, Y13, Y12
+	VFNMADD231PS Y3, Y13, Y12
+	VMOVAPS      Y4, Y14
+	VFMADD213PS  Y5, Y12, Y14
+	VFMADD213PS  Y6, Y12, Y14
+	VFMADD213PS  Y7, Y12, Y14
+	VFMADD213PS  Y8, Y12, Y14
+	VFMADD213PS  Y9, Y12, Y14
+	VFMADD213PS  Y9, Y12, Y14
+	VCVTPS2DQ    Y13, Y13
+	VPSLLD       $0x17, Y13, Y13
+	VPADDD       Y13, Y14, Y14
+	VMOVUPS      Y14, (DX)(CX*4)
+	VADDPS       Y14, Y11, Y11
+	ADDQ         $0x08, CX
+	CMPQ         CX, AX
+	JLT          sum
+	VPERM2F128   $0x01, Y11, Y11, Y0
+	VADDPS       Y0, Y11, Y11
+	VPERMILPS    $0x4e, Y11, Y0
+	VADDPS       Y0, Y11, Y11
+	VPERMILPS    $0xb1, Y11, Y0
+	VADDPS       Y0, Y11, Y11
+	MOVL         $0x3f800000, AX
+	VMOVD        AX, X0
+	VPBROADCASTD X0, Y0
+	VDIVPS       Y11, Y0, Y11
+	MOVQ         n+8(FP), AX
+	MOVQ         x+0(FP), DX
+	XORQ         CX, CX
+
+share:
+	VMULPS  (DX)(CX*4), Y11, Y0
+	VMOVUPS Y0, (DX)(CX*4)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JLT     share
 	VZEROUPPER
 	RET
 
@@ -425,69 +1258,6 @@ next:
 	VZEROUPPER
 	RET
 
-// func expAVX2(x *float32, n int)
-// Requires: AVX, AVX2, FMA3
-TEXT ·expAVX2(SB), NOSPLIT, $0-16
-	MOVL         $0xc2200000, AX
-	VMOVD        AX, X0
-	VPBROADCASTD X0, Y0
-	MOVL         $0x3fb8aa3b, AX
-	VMOVD        AX, X1
-	VPBROADCASTD X1, Y1
-	MOVL         $0x3f318000, AX
-	VMOVD        AX, X2
-	VPBROADCASTD X2, Y2
-	MOVL         $0xb95e8083, AX
-	VMOVD        AX, X3
-	VPBROADCASTD X3, Y3
-	MOVL         $0x3ab60b61, AX
-	VMOVD        AX, X4
-	VPBROADCASTD X4, Y4
-	MOVL         $0x3c088889, AX
-	VMOVD        AX, X5
-	VPBROADCASTD X5, Y5
-	MOVL         $0x3d2aaaab, AX
-	VMOVD        AX, X6
-	VPBROADCASTD X6, Y6
-	MOVL         $0x3e2aaaab, AX
-	VMOVD        AX, X7
-	VPBROADCASTD X7, Y7
-	MOVL         $0x3f000000, AX
-	VMOVD        AX, X8
-	VPBROADCASTD X8, Y8
-	MOVL         $0x3f800000, AX
-	VMOVD        AX, X9
-	VPBROADCASTD X9, Y9
-	MOVL         $0x3f800000, AX
-	VMOVD        AX, X10
-	VPBROADCASTD X10, Y10
-	MOVQ         n+8(FP), AX
-	MOVQ         x+0(FP), DX
-	XORQ         CX, CX
-
-next:
-	VMAXPS       (DX)(CX*4), Y0, Y11
-	VMULPS       Y1, Y11, Y12
-	VROUNDPS     $0x00, Y12, Y12
-	VFNMADD231PS Y2, Y12, Y11
-	VFNMADD231PS Y3, Y12, Y11
-	VMOVAPS      Y4, Y13
-	VFMADD213PS  Y5, Y11, Y13
-	VFMADD213PS  Y6, Y11, Y13
-	VFMADD213PS  Y7, Y11, Y13
-	VFMADD213PS  Y8, Y11, Y13
-	VFMADD213PS  Y9, Y11, Y13
-	VFMADD213PS  Y10, Y11, Y13
-	VCVTPS2DQ    Y12, Y12
-	VPSLLD       $0x17, Y12, Y12
-	VPADDD       Y12, Y13, Y13
-	VMOVUPS      Y13, (DX)(CX*4)
-	ADDQ         $0x08, CX
-	CMPQ         CX, AX
-	JLT          next
-	VZEROUPPER
-	RET
-
 // func adamAVX2(weight *float32, gradient *float32, mean *float32, square *float32, n int, forget1 float32, forget2 float32, rate float32, epsilon float32, keep float32)
 // Requires: AVX, AVX2, FMA3
 TEXT ·adamAVX2(SB), NOSPLIT, $0-60
@@ -523,6 +1293,88 @@ next:
 	VFNMADD231PS Y2, Y7, Y8
 	VMOVUPS      Y8, (DX)(CX*4)
 	ADDQ         $0x08, CX
+	CMPQ         CX, AX
+	JLT          next
+	VZEROUPPER
+	RET
+
+// func standardiseAVX512(dst *float32, src *float32, centre *float32, scale *float32, n int)
+// Requires: AVX, AVX512F
+TEXT ·standardiseAVX512(SB), NOSPLIT, $0-40
+	MOVL         $0x3f800000, AX
+	VMOVD        AX, X0
+	VPBROADCASTD X0, Z0
+	MOVL         $0x3e800000, AX
+	VMOVD        AX, X1
+	VPBROADCASTD X1, Z1
+	MOVL         $0x49742400, AX
+	VMOVD        AX, X2
+	VPBROADCASTD X2, Z2
+	MOVL         $0xc9742400, AX
+	VMOVD        AX, X3
+	VPBROADCASTD X3, Z3
+	MOVQ         n+32(FP), AX
+	MOVQ         dst+0(FP), DX
+	MOVQ         src+8(FP), BX
+	MOVQ         centre+16(FP), SI
+	MOVQ         scale+24(FP), DI
+	XORQ         CX, CX
+
+next:
+	VMOVUPS     (BX)(CX*4), Z4
+	VSUBPS      (SI)(CX*4), Z4, Z4
+	VMULPS      (DI)(CX*4), Z4, Z4
+	VCMPPS      $0x07, Z4, Z4, K1
+	VMOVAPS.Z   Z4, K1, Z4
+	VMINPS      Z2, Z4, Z4
+	VMAXPS      Z3, Z4, Z4
+	VMULPS      Z4, Z4, Z5
+	VFMADD213PS Z0, Z1, Z5
+	VSQRTPS     Z5, Z5
+	VSQRTPS     Z5, Z5
+	VDIVPS      Z5, Z4, Z4
+	VMOVUPS     Z4, (DX)(CX*4)
+	ADDQ        $0x10, CX
+	CMPQ        CX, AX
+	JLT         next
+	VZEROUPPER
+	RET
+
+// func adamAVX512(weight *float32, gradient *float32, mean *float32, square *float32, n int, forget1 float32, forget2 float32, rate float32, epsilon float32, keep float32)
+// Requires: AVX, AVX512F
+TEXT ·adamAVX512(SB), NOSPLIT, $0-60
+	VBROADCASTSS forget1+40(FP), Z0
+	VBROADCASTSS forget2+44(FP), Z1
+	VBROADCASTSS rate+48(FP), Z2
+	VBROADCASTSS epsilon+52(FP), Z3
+	VBROADCASTSS keep+56(FP), Z4
+	MOVL         $0x26901d7d, AX
+	VMOVD        AX, X5
+	VPBROADCASTD X5, Z5
+	MOVQ         n+32(FP), AX
+	MOVQ         weight+0(FP), DX
+	MOVQ         gradient+8(FP), BX
+	MOVQ         mean+16(FP), SI
+	MOVQ         square+24(FP), DI
+	XORQ         CX, CX
+
+next:
+	VADDPS       (BX)(CX*4), Z5, Z6
+	VMOVUPS      (SI)(CX*4), Z7
+	VSUBPS       Z7, Z6, Z8
+	VFMADD231PS  Z0, Z8, Z7
+	VMOVUPS      Z7, (SI)(CX*4)
+	VMOVUPS      (DI)(CX*4), Z8
+	VFMSUB213PS  Z8, Z6, Z6
+	VFMADD231PS  Z1, Z6, Z8
+	VMOVUPS      Z8, (DI)(CX*4)
+	VSQRTPS      Z8, Z8
+	VADDPS       Z3, Z8, Z8
+	VDIVPS       Z8, Z7, Z7
+	VMULPS       (DX)(CX*4), Z4, Z8
+	VFNMADD231PS Z2, Z7, Z8
+	VMOVUPS      Z8, (DX)(CX*4)
+	ADDQ         $0x10, CX
 	CMPQ         CX, AX
 	JLT          next
 	VZEROUPPER

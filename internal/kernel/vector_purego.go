@@ -2,6 +2,17 @@
 
 package kernel
 
+var hasPairs = false
+
+// Prefetch asks for values that will soon be read, where the processor can be asked.
+func Prefetch([]float32) {}
+
+func pairProduct(_, _, _ Matrix, _ []float32, _, _, _ int, _ float32) {}
+func packPairs(_, _, _, _, _ []float32)                               {}
+
+func transposeVector(_, _ Matrix, _, _ int) bool                             { return false }
+func roundVector(_, _ []float32) int                                         { return 0 }
+func softmaxVector([]float32) bool                                           { return false }
 func productVector(_, _, _ Matrix, _ []float32, _, _, _ int, _ float32) bool { return false }
 func gateVector(_, _ []float32) int                                          { return 0 }
 func standardiseVector(_, _, _, _ []float32) int                             { return 0 }

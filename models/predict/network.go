@@ -3,6 +3,7 @@ package predict
 import (
 	"errors"
 	"fmt"
+	"sync"
 
 	"github.com/redband-rail/redband/internal/kernel"
 	"github.com/redband-rail/redband/internal/packed"
@@ -67,9 +68,38 @@ func (n *Network) Forward(a []kernel.Matrix, from, to int) {
 	}
 }
 
+// A room holds activations between calls: making them anew would cost a single row as much as its layers.
+type room struct {
+	values      []float32
+	activations []kernel.Matrix
+}
+
+var rooms = sync.Pool{New: func() any { return new(room) }}
+
+// arrange returns activations with stale values.
+func (r *room) arrange(n *Network, rows int) []kernel.Matrix {
+	r.activations = append(r.activations[:0], kernel.Matrix{Row: kernel.Stride(len(n.Centre)), Step: 1})
+	size := rows * r.activations[0].Row
+	for _, l := range n.Layers {
+		r.activations = append(r.activations, kernel.Matrix{Row: kernel.Stride(l.Outputs), Step: 1})
+		size += rows * kernel.Stride(l.Outputs)
+	}
+	if len(r.values) < size {
+		r.values = make([]float32, size)
+	}
+	free := r.values
+	for i := range r.activations {
+		a := &r.activations[i]
+		a.Data, free = free[:rows*a.Row], free[rows*a.Row:]
+	}
+	return r.activations
+}
+
 func (n *Network) scores(x kernel.Matrix, rows int, out []float32) {
 	const block = 96
-	a, outputs := n.Activations(min(rows, block)), n.Layers[len(n.Layers)-1].Outputs
+	r := rooms.Get().(*room)
+	defer rooms.Put(r)
+	a, outputs := r.arrange(n, min(rows, block)), n.Layers[len(n.Layers)-1].Outputs
 	for first := 0; first < rows; first += block {
 		count := min(block, rows-first)
 		for i := range count {

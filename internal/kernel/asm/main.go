@@ -14,12 +14,24 @@ func main() {
 	b.ConstraintExpr("amd64,!purego")
 	tile(1, 4, 8)
 	tile(6, 2, 8)
+	tile(1, 8, 16)
+	tile(3, 2, 16)
+	tile(3, 4, 16)
 	tile(6, 2, 16)
 	tile(6, 4, 16)
+	pairTile(2)
+	pairTile(4)
+	pack()
+	round()
+	transpose()
+	prefetch()
 	gate()
-	standardise()
 	exp()
-	adam()
+	softmax()
+	for _, lanes := range []int{8, 16} {
+		standardise(lanes)
+		adam(lanes)
+	}
 	horner()
 	b.Generate()
 }
@@ -28,7 +40,7 @@ func param(name string) reg.Register { return b.Load(b.Param(name), b.GP64()) }
 
 func at(base reg.Register, offset int) op.Mem { return op.Mem{Base: base, Disp: offset} }
 
-func broadcastParam(name string, v reg.VecVirtual) reg.VecVirtual {
+func broadcastParam(name string, v reg.Register) reg.Register {
 	address, err := b.Param(name).Resolve()
 	if err != nil {
 		panic(err)
@@ -37,9 +49,27 @@ func broadcastParam(name string, v reg.VecVirtual) reg.VecVirtual {
 	return v
 }
 
-func constant(x float32) reg.VecVirtual {
-	bits, v := b.GP32(), b.YMM()
-	b.MOVL(op.U32(math.Float32bits(x)), bits)
+// vector returns a register of 8 or 16 float32 lanes.
+func vector(lanes int) reg.VecVirtual {
+	if lanes == 16 {
+		return b.ZMM()
+	}
+	return b.YMM()
+}
+
+// extension names the instruction set that has such registers.
+func extension(lanes int) string {
+	if lanes == 16 {
+		return "AVX512"
+	}
+	return "AVX2"
+}
+
+func constant(x float32, lanes int) reg.VecVirtual { return constantBits(math.Float32bits(x), lanes) }
+
+func constantBits(x uint32, lanes int) reg.VecVirtual {
+	bits, v := b.GP32(), vector(lanes)
+	b.MOVL(op.U32(x), bits)
 	b.VMOVD(bits, v.AsX())
 	b.VPBROADCASTD(v.AsX(), v)
 	return v
