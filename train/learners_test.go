@@ -196,3 +196,19 @@ func TestAFitCanBeCancelled(t *testing.T) {
 		cancel()
 	}
 }
+
+func TestSortedColumns(t *testing.T) {
+	p := cornerProblem(4)
+	p.X.Data[0], p.X.Data[3], p.X.Data[6] = float32(math.Inf(-1)), math.MaxFloat32, -1e-42
+	p.SortedColumns(len(p.Train), func(feature int, got []float32) {
+		var want []float32
+		for _, row := range p.Train {
+			if x := p.Row(row)[feature]; !math.IsNaN(float64(x)) {
+				want = append(want, x)
+			}
+		}
+		if slices.Sort(want); !slices.Equal(got, want) {
+			t.Errorf("feature %d is not sorted", feature)
+		}
+	})
+}

@@ -4,6 +4,7 @@ package network
 import (
 	"context"
 
+	"github.com/redband-rail/redband/internal/kernel"
 	"github.com/redband-rail/redband/internal/parallel"
 	"github.com/redband-rail/redband/models/predict"
 	"github.com/redband-rail/redband/train/learn"
@@ -17,6 +18,9 @@ type Settings struct {
 	Rate     float64 `toml:"rate" in:"(0,1]"` // the peak: it rises over the first 3 % of the steps, then falls to zero
 	Decay    float64 `toml:"decay" in:"[0,1]"`
 	Patience int     `toml:"patience" in:"[0,inf)"`
+	// Float32 keeps a classifier's products in float32 while it trains, as a regression's always are.
+	// Otherwise their factors are rounded to bfloat16, which some processors multiply twice as fast.
+	Float32 bool `toml:"float32"`
 }
 
 // Default returns the default parameters.
@@ -51,7 +55,11 @@ func (s Settings) FitContext(ctx context.Context, p *learn.Problem) (predict.Pre
 		const fewestSteps = 3000
 		f.Epochs = max(12, fewestSteps/f.steps(f.source.rows()))
 	}
-	f.trainer = newTrainer(p, network, f.Batch, team)
+	precision := kernel.Half()
+	if s.Float32 || p.Classes == 0 {
+		precision = kernel.Single
+	}
+	f.trainer = newTrainer(p, network, f.Batch, precision, team)
 	if err := f.run(ctx); err != nil {
 		return predict.Predictor{}, err
 	}
@@ -112,7 +120,7 @@ func (f *fit) trainOn(ctx context.Context, pool int) error {
 		poolsDone := float64(f.epoch*f.source.pools()+pool) + (float64(step)+0.5)/float64(steps)
 		rate := f.Rate * schedule(poolsDone/float64(f.Epochs*f.source.pools()))
 		// The last batch reaches back, so that all are full.
-		f.trainer.step(f.source, order[min(step*batch, len(order)-batch):][:batch], rate, f.Decay)
+		f.trainer.step(f.source, order[min(step*batch, len(order)-batch):], batch, rate, f.Decay)
 	}
 	return nil
 }

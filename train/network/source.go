@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/redband-rail/redband/internal/kernel"
 	"github.com/redband-rail/redband/internal/parallel"
 	"github.com/redband-rail/redband/train/learn"
 )
@@ -21,6 +22,7 @@ type source interface {
 	load(epoch, pool int) ([]int32, error)
 	features(row int32) []float32
 	target(row int32) (target, weight float32)
+	prefetch(row int32)
 }
 
 func sourceOf(p *learn.Problem) source {
@@ -55,6 +57,11 @@ func (m *memorySource) features(row int32) []float32 { return m.problem.Row(row)
 
 func (m *memorySource) target(row int32) (target, weight float32) {
 	return m.problem.Y[row], m.problem.Weight(row)
+}
+
+func (m *memorySource) prefetch(row int32) {
+	kernel.Prefetch(m.features(row))
+	kernel.Prefetch(m.problem.Y[row : row+1])
 }
 
 // A streamSource pools the chunks of the problem's stream. Row r is row r/MixedChunks of chunks[r%MixedChunks].
@@ -123,4 +130,11 @@ func (s *streamSource) features(row int32) []float32 {
 func (s *streamSource) target(row int32) (target, weight float32) {
 	c, i := &s.chunks[row%learn.MixedChunks], row/learn.MixedChunks
 	return c.Y[i], c.Weights[i] * s.problem.ClassWeight(c.Y[i])
+}
+
+func (s *streamSource) prefetch(row int32) {
+	c, i := &s.chunks[row%learn.MixedChunks], row/learn.MixedChunks
+	kernel.Prefetch(s.features(row))
+	kernel.Prefetch(c.Y[i : i+1])
+	kernel.Prefetch(c.Weights[i : i+1])
 }

@@ -14,129 +14,137 @@ import (
 type trainer struct {
 	problem         *learn.Problem
 	network         *predict.Network
+	precision       kernel.Precision
 	team            *parallel.Team
-	activations     []kernel.Matrix // the input, then each layer's output
-	deltas          []kernel.Matrix // the loss's gradient at each of those
-	layers          []layerState
+	layers          []layer
 	slabs           []slab
+	rooms           [][]float32 // by worker, for a slab's gradient
 	zeros           []float32
+	ones            kernel.Matrix
 	mean, deviation float32 // of a regression's target
 	steps           int
 }
 
-type layerState struct {
-	weights, bias moments
-	transposed    kernel.Matrix // for the way back; the first layer needs none
-}
-
-type moments struct{ gradient, mean, square []float32 }
-
-func newMoments(n int) moments {
-	return moments{make([]float32, n), make([]float32, n), make([]float32, n)}
-}
-
-// A slab is rows from to to-1 of a layer's weights.
-type slab struct{ layer, from, to int }
-
-func newTrainer(p *learn.Problem, n *predict.Network, batch int, team *parallel.Team) *trainer {
-	t := &trainer{problem: p, network: n, team: team, activations: n.Activations(batch), deltas: n.Activations(batch)}
+func newTrainer(p *learn.Problem, n *predict.Network, batch int, precision kernel.Precision, team *parallel.Team) *trainer {
+	t := &trainer{problem: p, network: n, precision: precision, team: team, layers: make([]layer, len(n.Layers)), ones: precision.Ones()}
 	t.mean, t.deviation = p.TargetScale()
 	widest := 0
-	for i, l := range n.Layers {
-		t.layers = append(t.layers, layerState{newMoments(len(l.Weights)), newMoments(len(l.Bias)), kernel.NewMatrix(l.Outputs, l.Inputs)})
-		const slabRows = 48
-		for from := 0; from < l.Inputs; from += slabRows {
-			t.slabs = append(t.slabs, slab{i, from, min(from+slabRows, l.Inputs)})
-			t.transpose(t.slabs[len(t.slabs)-1])
-		}
-		widest = max(widest, l.Outputs)
+	for i := range n.Layers {
+		t.layers[i] = newLayer(&n.Layers[i], roundUp(batch, kernel.TileRows), precision, i == 0)
+		t.slabs = append(t.slabs, t.layers[i].slabs()...)
+		widest = max(widest, len(n.Layers[i].Bias))
 	}
-	t.zeros = make([]float32, kernel.Pad(widest))
+	for _, s := range t.slabs {
+		s.pack(precision)
+	}
+	t.zeros = make([]float32, widest)
+	for range team.Size() {
+		t.rooms = append(t.rooms, make([]float32, slabRows*widest))
+	}
 	return t
 }
 
-func (t *trainer) step(src source, rows []int32, rate, decay float64) {
-	const forget1, forget2, block = 0.1, 0.005, 66
-	t.team.Each((len(rows)+block-1)/block, func(_, i int) { t.propagate(src, rows, i*block, min((i+1)*block, len(rows))) })
+// step learns from the first batch of the rows. The rest are those of later steps.
+func (t *trainer) step(src source, rows []int32, batch int, rate, decay float64) {
+	const forget1, forget2, blockRows = 0.1, 0.005, 11 * kernel.TileRows
+	padded := roundUp(batch, kernel.TileRows)
+	t.team.Each((padded+blockRows-1)/blockRows, func(_, i int) {
+		b := block{source: src, from: i * blockRows, to: min((i+1)*blockRows, padded)}
+		b.rows = rows[b.from:min(b.to, batch)]
+		b.coming = rows[min(batch+b.from, len(rows)):min(batch+b.from+len(b.rows), len(rows))]
+		t.forward(&b)
+		t.backward(&b)
+	})
 	t.steps++
 	unbias1, unbias2 := 1-math.Pow(1-forget1, float64(t.steps)), math.Sqrt(1-math.Pow(1-forget2, float64(t.steps)))
 	adam := kernel.AdamStep{Forget1: forget1, Forget2: forget2, Rate: float32(rate * unbias2 / unbias1),
-		Epsilon: float32(1e-8 * unbias2 * float64(len(rows))), Keep: float32(1 - rate*decay)}
-	t.team.Each(len(t.slabs), func(_, i int) { t.update(t.slabs[i], len(rows), adam) })
+		Epsilon: float32(1e-8 * unbias2 * float64(batch)), Keep: float32(1 - rate*decay)}
+	t.team.Each(len(t.slabs), func(worker, i int) { t.update(t.slabs[i], padded, adam, t.rooms[worker]) })
 }
 
-func (t *trainer) propagate(src source, rows []int32, from, to int) {
-	p, last := t.problem, len(t.layers)
-	for i := from; i < to; i++ { // copies first: with nothing between them, the cache misses overlap
-		copy(t.activations[0].At(i, p.Width), src.features(rows[i]))
+// A block is one job's part of a batch.
+type block struct {
+	source   source
+	from, to int     // its places in the batch. Those past its rows only fill a tile, and have no gradient.
+	rows     []int32 // of the source
+	coming   []int32 // its rows in the next step that have not been asked for yet
+}
+
+// prefetch asks for a few coming rows. They lie all over memory, and waiting for them would take a quarter of a step.
+func (b *block) prefetch(rows int) {
+	rows = min(rows, len(b.coming))
+	for _, row := range b.coming[:rows] {
+		b.source.prefetch(row)
 	}
-	for i := from; i < to; i++ {
-		row := t.activations[0].At(i, p.Width)
-		t.network.Prepare(row, row)
-	}
-	t.network.Forward(t.activations, from, to)
-	for i := from; i < to; i++ {
-		target, weight := src.target(rows[i])
-		t.lossGradient(target, weight, t.activations[last].At(i, p.Outputs()), t.deltas[last].At(i, p.Outputs()))
-	}
-	for i := last - 1; i > 0; i-- {
-		l := &t.network.Layers[i]
-		width := kernel.Pad(l.Inputs)
-		kernel.Product(t.deltas[i].From(from), t.deltas[i+1].From(from), t.layers[i].transposed, t.zeros, to-from, width, l.Outputs, kernel.NoFloor)
-		for row := from; row < to; row++ {
-			kernel.Gate(t.deltas[i].At(row, width), t.activations[i].At(row, width))
-		}
+	b.coming = b.coming[rows:]
+}
+
+// multiply sets the block's rows of c, a panel of columns at a time so that memory works meanwhile.
+func (t *trainer) multiply(b *block, c, a, weights kernel.Matrix, bias []float32, k int, floor float32) {
+	const panel, rowsAPanel = 64, 6
+	c, a = c.From(b.from), a.From(b.from)
+	for j := 0; j < len(bias); j += panel {
+		b.prefetch(rowsAPanel)
+		t.precision.Product(c.Right(j), a, weights.Right(j), bias[j:], b.to-b.from, min(panel, len(bias)-j), k, floor)
 	}
 }
 
-func (t *trainer) lossGradient(target, weight float32, scores, delta []float32) {
-	p := t.problem
-	if p.Classes == 0 {
-		if delta[0] = scores[0] - (target-t.mean)/t.deviation; p.Robust {
-			const knee = 0.02 // Huber's, in standard deviations
-			delta[0] = min(max(delta[0]/knee, -1), 1)
-		}
-		delta[0] *= weight
-		return
+// forward leaves the scores in the last layer's delta.
+func (t *trainer) forward(b *block) {
+	for i, row := range b.rows {
+		b.source.prefetch(b.rows[min(i+2, len(b.rows)-1)])
+		t.network.Prepare(t.layers[0].input.Values.At(b.from+i, t.problem.Width), b.source.features(row))
 	}
-	copy(delta, scores)
-	kernel.Softmax(delta)
-	delta[int(target)]--
+	for i := range t.layers {
+		l := &t.layers[i]
+		output, floor := l.delta.Values, float32(kernel.NoFloor)
+		if i+1 < len(t.layers) {
+			output, floor = t.layers[i+1].input.Values, 0
+		}
+		t.precision.Pack(&l.input, b.from, b.to)
+		t.multiply(b, output, l.input.Across, l.weights.Down, l.Bias, l.Inputs, floor)
+	}
+}
+
+func (t *trainer) backward(b *block) {
+	last := &t.layers[len(t.layers)-1]
+	for i := range b.to - b.from {
+		delta, used := last.delta.Values.At(b.from+i, len(last.Bias)), 0
+		if i < len(b.rows) {
+			target, weight := b.source.target(b.rows[i])
+			used = last.Outputs
+			t.lossGradient(delta[:used], target, weight)
+		}
+		clear(delta[used:])
+	}
+	t.precision.Pack(&last.delta, b.from, b.to)
+	for i := len(t.layers) - 1; i > 0; i-- {
+		l, before := &t.layers[i], &t.layers[i-1]
+		width := len(before.Bias)
+		t.multiply(b, before.delta.Values, l.delta.Across, l.transposed, t.zeros[:width], l.Outputs, kernel.NoFloor)
+		for row := b.from; row < b.to; row++ {
+			kernel.Gate(before.delta.Values.At(row, width), l.input.Values.At(row, width))
+		}
+		t.precision.Pack(&before.delta, b.from, b.to)
+	}
+	b.prefetch(len(b.coming))
+}
+
+// lossGradient replaces a row's scores with the loss's gradient.
+func (t *trainer) lossGradient(scores []float32, target, weight float32) {
+	if t.problem.Classes > 0 {
+		kernel.Softmax(scores)
+		scores[int(target)]--
+	} else {
+		scores[0] -= (target - t.mean) / t.deviation
+	}
+	if t.problem.Classes == 0 && t.problem.Robust {
+		const knee = 0.02 // Huber's, in standard deviations
+		scores[0] = min(max(scores[0]/knee, -1), 1)
+	}
 	if weight != 1 {
-		for k := range delta {
-			delta[k] *= weight
-		}
-	}
-}
-
-var one = kernel.Matrix{Data: []float32{1}} // with no steps, a row of ones of any length
-
-func (t *trainer) update(s slab, batch int, adam kernel.AdamStep) {
-	l, state, delta := &t.network.Layers[s.layer], &t.layers[s.layer], t.deltas[s.layer+1]
-	width := len(l.Bias)
-	lo, hi, w := s.from*width, s.to*width, &state.weights
-	gradient := kernel.Matrix{Data: w.gradient[lo:hi], Row: width, Step: 1}
-	kernel.Product(gradient, t.activations[s.layer].T().From(s.from), delta, t.zeros, s.to-s.from, width, batch, kernel.NoFloor)
-	kernel.Adam(l.Weights[lo:hi], gradient.Data, w.mean[lo:hi], w.square[lo:hi], adam)
-	t.transpose(s)
-	if b := &state.bias; s.to == l.Inputs {
-		kernel.Product(kernel.Matrix{Data: b.gradient, Step: 1}, one, delta, t.zeros, 1, width, batch, kernel.NoFloor)
-		adam.Keep = 1
-		kernel.Adam(l.Bias, b.gradient, b.mean, b.square, adam)
-	}
-}
-
-func (t *trainer) transpose(s slab) {
-	if s.layer == 0 {
-		return
-	}
-	l, to := &t.network.Layers[s.layer], t.layers[s.layer].transposed
-	width := len(l.Bias)
-	for j := range l.Outputs {
-		column, k := to.Data[j*to.Row+s.from:j*to.Row+s.to], s.from*width+j
-		for i := range column {
-			column[i] = l.Weights[k]
-			k += width
+		for k := range scores {
+			scores[k] *= weight
 		}
 	}
 }
@@ -150,9 +158,8 @@ func (t *trainer) snapshot() *predict.Network {
 
 // state lists the arrays that steps change.
 func (t *trainer) state() (arrays [][]float32) {
-	for i, l := range t.layers {
-		layer := t.network.Layers[i]
-		arrays = append(arrays, layer.Weights, l.weights.mean, l.weights.square, layer.Bias, l.bias.mean, l.bias.square)
+	for _, l := range t.layers {
+		arrays = append(arrays, l.Weights, l.weightMoments.mean, l.weightMoments.square, l.Bias, l.biasMoments.mean, l.biasMoments.square)
 	}
 	return arrays
 }
@@ -163,7 +170,7 @@ func (t *trainer) restore(arrays [][]float32, steps int) {
 		copy(array, arrays[i])
 	}
 	for _, s := range t.slabs {
-		t.transpose(s)
+		s.pack(t.precision)
 	}
 	t.steps = steps
 }
