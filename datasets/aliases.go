@@ -45,6 +45,9 @@ const (
 // ReadOptions settle what a file does not say about itself. The zero value detects everything.
 type ReadOptions = format.Options
 
+// NoHeader is the Header option for a file that starts with its data.
+const NoHeader = format.NoHeader
+
 // A Writer takes batches whose columns are those of its schema, in order.
 type Writer = format.Writer
 

@@ -58,7 +58,7 @@ func openFolder(dir string) (*Table, error) {
 		if info, err := os.Stat(path); err == nil && t.Manifest != nil && info.Size() != listed.Bytes {
 			return nil, listed.wrongSize(path, info.Size())
 		}
-		p, err := openFile(format.Source{Path: path}, ReadOptions{})
+		p, err := openFile(format.File(path), &format.Settings{})
 		if err != nil {
 			return nil, err
 		}

@@ -1,22 +1,12 @@
 package datasets
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
-	"io"
-	"os"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/redband-rail/redband/datasets/frame"
-	"github.com/redband-rail/redband/datasets/internal/arrowfile"
-	"github.com/redband-rail/redband/datasets/internal/excel"
 	"github.com/redband-rail/redband/datasets/internal/format"
-	"github.com/redband-rail/redband/datasets/internal/parquetfile"
-	"github.com/redband-rail/redband/datasets/internal/text"
-	"github.com/redband-rail/redband/internal/atomicfile"
 )
 
 // A Table is an opened file or dataset folder. It holds no open files.
@@ -27,85 +17,9 @@ type Table struct {
 	Notes    []string  // what was skipped or assumed, for the user to see
 	Manifest *Manifest // nil unless redband wrote the folder
 
-	parts []format.Part
-	first int
-}
-
-// Open finds the format, columns and row count of a file or folder.
-func Open(path string, options ReadOptions) (*Table, error) {
-	info, err := os.Stat(path)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, atomicfile.Cause(err))
-	}
-	if info.IsDir() {
-		return openFolder(path)
-	}
-	if info.Mode().IsRegular() {
-		return openSource(format.Source{Path: path}, options)
-	}
-	pipe, err := os.Open(path)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, atomicfile.Cause(err))
-	}
-	defer func() { _ = pipe.Close() }()
-	return OpenReader(path, pipe, options)
-}
-
-// OpenReader is [Open] for what can be read only once, which it holds in memory. name stands for it in messages.
-func OpenReader(name string, r io.Reader, options ReadOptions) (*Table, error) {
-	content, err := io.ReadAll(io.LimitReader(r, format.MaxDecodedBytes+1))
-	if len(content) > format.MaxDecodedBytes {
-		err = errors.New("over the limit of 2 GiB for a pipe: save it as a file")
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	return openSource(format.Source{Path: name, Content: content}, options)
-}
-
-func openSource(s format.Source, options ReadOptions) (*Table, error) {
-	p, err := openFile(s, options)
-	if err != nil {
-		return nil, err
-	}
-	return &Table{Path: s.Path, Schema: p.Schema, Rows: p.Rows, Notes: p.Notes, parts: []format.Part{p}}, nil
-}
-
-func openFile(src format.Source, options ReadOptions) (format.Part, error) {
-	var p format.Part
-	err := src.Read(func(r *io.SectionReader) (err error) {
-		head := make([]byte, 8)
-		n, _ := r.ReadAt(head, 0)
-		is := func(magic string) bool { return bytes.HasPrefix(head[:n], []byte(magic)) }
-		extension := strings.ToLower(filepath.Ext(src.Path))
-		switch {
-		case n == 0:
-			return errors.New("the file is empty")
-		case is("PAR1") || extension == ".parquet":
-			p, err = parquetfile.Open(src, r)
-		case is(arrowfile.Magic) || is("\xff\xff\xff\xff"):
-			p, err = arrowfile.Open(src, r)
-		case is("PK\x03\x04"):
-			p, err = excel.Open(r, options)
-		case is("\xd0\xcf\x11\xe0"):
-			return errors.New("an old .xls or password-protected workbook: save it as .xlsx or CSV")
-		case is("\x1f\x8b"), is("\x28\xb5\x2f\xfd"):
-			return errors.New("a compressed file: unpack it first")
-		case is("FEA1"):
-			return errors.New("a Feather version 1 file: save it as version 2")
-		default:
-			p, err = text.Open(src, r, options)
-		}
-		return err
-	})
-	if err == nil {
-		err = p.Schema.Check()
-	}
-	if err != nil {
-		return p, fmt.Errorf("%s: %w", src.Path, err)
-	}
-	p.Source = src
-	return p, nil
+	parts   []format.Part
+	first   int
+	adapter *adapter
 }
 
 // Parts splits the table into its files, which can be scanned side by side.
@@ -113,7 +27,7 @@ func (t *Table) Parts() []*Table {
 	tables := make([]*Table, len(t.parts))
 	first := t.first
 	for i, p := range t.parts {
-		tables[i] = &Table{Path: t.Path, Schema: t.Schema, Rows: p.Rows, parts: []format.Part{p}, first: first}
+		tables[i] = &Table{Path: t.Path, Schema: t.Schema, Rows: p.Rows, parts: []format.Part{p}, first: first, adapter: t.adapter}
 		first += p.Rows
 	}
 	return tables
@@ -145,38 +59,53 @@ func (t *Table) Scan(columns []string, visit func(*Batch) error) error {
 	if err := t.Require(columns...); err != nil {
 		return err
 	}
+	var picks []int
+	for _, name := range columns {
+		if i := t.Schema.Index(name); !slices.Contains(picks, i) {
+			picks = append(picks, i)
+		}
+	}
 	first := t.first
 	for _, p := range t.parts {
-		var picks []int
-		var schema Schema
-		for _, name := range columns {
-			if i := p.Schema.Index(name); !slices.Contains(picks, i) {
-				picks, schema = append(picks, i), append(schema, p.Schema[i])
-			}
+		if err := t.scanPart(p, first, picks, visit); err != nil {
+			return err
 		}
-		b := NewBatch(schema, 0)
-		b.Source, b.First = t.Path, first
-		var visitErr error
-		err := p.Scan(picks, b, func() error {
-			if b.First+b.Rows > first+p.Rows {
-				return errRowCount
-			}
-			visitErr = visit(b)
-			b.First += b.Rows
-			return visitErr
-		})
 		first += p.Rows
-		switch {
-		case visitErr != nil:
-			return visitErr
-		case err != nil:
-			return fmt.Errorf("%s: %w", p.Source.Path, err)
-		case b.First != first:
-			return fmt.Errorf("%s: %w", p.Source.Path, errRowCount)
-		}
 	}
 	return nil
 }
+
+func (t *Table) scanPart(p format.Part, first int, picks []int, visit func(*Batch) error) error {
+	schema := make(Schema, len(picks))
+	for i, pick := range picks {
+		schema[i] = p.Schema[pick]
+	}
+	b := NewBatch(schema, 0)
+	b.Source, b.First = t.Path, first
+	adapt := t.adapter.start(picks, first)
+	var visitErr error
+	err := p.Scan(picks, b, func() error {
+		if b.First+b.Rows > first+p.Rows {
+			return errRowCount
+		}
+		var adapted *Batch
+		if adapted, visitErr = adapt(b); visitErr == nil {
+			visitErr = visit(adapted)
+		}
+		b.First += b.Rows
+		return visitErr
+	})
+	if err == nil && b.First != first+p.Rows {
+		err = errRowCount
+	}
+	if visitErr == nil && err != nil {
+		return fmt.Errorf("%s: %w", p.Source.Path, err)
+	}
+	return visitErr
+}
+
+// ScanNotes says what the scans so far have taken for missing, besides what [Table.Notes] says.
+func (t *Table) ScanNotes() []string { return t.adapter.notes() }
 
 // Sample returns, as one batch, the first of the rows that pick lists; a nil pick takes every row.
 func (t *Table) Sample(columns []string, rows int, pick func(*Batch) []int) (*Batch, error) {

@@ -21,8 +21,16 @@ func (a *app) open(path string) (table *datasets.Table, err error) {
 	}
 	if err == nil {
 		a.warn(table.Path, table.Notes)
+		a.opened = append(a.opened, table)
 	}
 	return table, err
+}
+
+// warnOfScans passes on what showed only when the rows were read.
+func (a *app) warnOfScans() {
+	for _, table := range a.opened {
+		a.warn(table.Path, table.ScanNotes())
+	}
 }
 
 func (a *app) warn(path string, notes []string) {

@@ -43,6 +43,7 @@ type app struct {
 	stdout  io.Writer
 	log     *progress.Log
 	read    datasets.ReadOptions
+	opened  []*datasets.Table
 	started bool // the command line was understood
 }
 
@@ -94,8 +95,7 @@ This is a maintenance aid, not a safety-certified system.`,
 		SilenceErrors: true, SilenceUsage: true,
 	}
 	cobra.EnableCommandSorting = false
-	root.PersistentFlags().StringVar(&a.read.Encoding, "encoding", "", "encoding of a text file, such as gb18030 or windows-1251 (default: detected)")
-	root.PersistentFlags().StringVar(&a.read.Decimal, "decimal", "", "decimal mark of a text file: point or comma (default: detected)")
+	readFlags(root, &a.read)
 	root.AddCommand(a.runCommand(), a.initCommand(), a.generateCommand(), a.featuresCommand(), a.trainCommand(),
 		a.evaluateCommand(), a.benchmarkCommand(), a.diagnoseCommand(), a.exportCommand(), a.simulateCommand(),
 		a.calibrateCommand(), a.adviseCommand(), a.thresholdCommand(), a.reproduceCommand(),
@@ -107,6 +107,7 @@ This is a maintenance aid, not a safety-certified system.`,
 func (a *app) action(c *cobra.Command, run func(args []string) error) *cobra.Command {
 	c.RunE = func(_ *cobra.Command, args []string) error {
 		a.started = true
+		defer a.warnOfScans()
 		return run(args)
 	}
 	return c

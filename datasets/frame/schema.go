@@ -1,7 +1,6 @@
 package frame
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -34,13 +33,17 @@ type Field struct {
 // A Schema lists the columns of a table in order.
 type Schema []Field
 
-// Index returns the position of the named column, or -1.
+// Index returns the position of the column with this name, or else of the only one with its [Key], or -1.
 func (s Schema) Index(name string) int {
 	if i := slices.IndexFunc(s, func(f Field) bool { return f.Name == name }); i >= 0 {
 		return i
 	}
 	key := Key(name)
-	return slices.IndexFunc(s, func(f Field) bool { return Key(f.Name) == key })
+	alike := func(f Field) bool { return Key(f.Name) == key }
+	if i := slices.IndexFunc(s, alike); i >= 0 && !slices.ContainsFunc(s[i+1:], alike) {
+		return i
+	}
+	return -1
 }
 
 // Has reports whether every named column is there.
@@ -57,16 +60,22 @@ func (s Schema) Names() []string {
 	return names
 }
 
+// Check returns an error if two columns have one name. Names that differ only in case or in
+// a sign, such as t and T, are different, unless they would both be one of redband's own.
 func (s Schema) Check() error {
 	if len(s) > MaxColumns {
 		return fmt.Errorf("%d columns is over the limit of %d", len(s), MaxColumns)
 	}
-	keys := make([]string, len(s))
+	seen := make(map[string]int, len(s))
 	for i, f := range s {
-		keys[i] = Key(f.Name)
-		if j := slices.Index(keys[:i], keys[i]); j >= 0 {
-			return fmt.Errorf("columns %d and %d are both named %q", j+1, i+1, f.Name)
+		name := f.Name
+		if key := Key(name); key == SiteID || OwnUnit(key).Known() {
+			name = key
 		}
+		if j, twice := seen[name]; twice {
+			return fmt.Errorf("columns %d and %d are both named %q: --columns can rename one by its number", j+1, i+1, f.Name)
+		}
+		seen[name] = i
 	}
 	return nil
 }
@@ -102,6 +111,7 @@ func IsIndex(name string) bool {
 	return strings.Contains(key, "index_level_") || strings.HasPrefix(key, "unnamed:")
 }
 
+// MissingColumns returns an error that names the columns which a schema lacks, and shows those that it has.
 func MissingColumns(path string, schema Schema, columns []string) error {
 	missing := slices.DeleteFunc(slices.Clone(columns), func(name string) bool { return schema.Has(name) })
 	if len(missing) == 0 {
@@ -119,7 +129,12 @@ func MissingColumns(path string, schema Schema, columns []string) error {
 		message += " are missing"
 	}
 	unused := slices.DeleteFunc(schema.Names(), func(name string) bool { return slices.Contains(columns, Key(name)) })
-	return errors.New(path + message + suggest.Hint(missing[0], unused))
+	const shown = 8
+	header := strings.Join(schema[:min(len(schema), shown)].Names(), ", ")
+	if len(schema) > shown {
+		header += fmt.Sprintf(" and %d more", len(schema)-shown)
+	}
+	return fmt.Errorf("%s%s%s (the header was taken as: %.200s)", path, message, suggest.Hint(missing[0], unused), header)
 }
 
 // MaxColumns is the most columns that a table may have.

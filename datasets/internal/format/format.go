@@ -2,66 +2,30 @@
 package format
 
 import (
-	"bytes"
 	"fmt"
-	"io"
-	"os"
 	"strings"
 
 	"github.com/redband-rail/redband/datasets/frame"
-	"github.com/redband-rail/redband/internal/atomicfile"
 )
 
 // Limits on input, so that a damaged file ends in an error and not in a full memory.
 const (
 	MaxLineBytes    = 16 << 20 // a line of CSV or JSON Lines
-	MaxDecodedBytes = 2 << 30  // a workbook, a Parquet column chunk or an Arrow buffer, decompressed
+	MaxDecodedBytes = 2 << 30  // a pipe, or a file, a worksheet, a Parquet column chunk or an Arrow buffer when decompressed
 )
-
-// Options settle what a text file does not say about itself. The zero value detects both.
-type Options struct {
-	Encoding string // a WHATWG name such as gb18030 or windows-1251
-	Decimal  string // "point" or "comma"
-}
 
 // A Part is one file of a table.
 type Part struct {
 	Source Source
 	Schema frame.Schema
+	Units  []string // the cells of a row of units, if there is one
 	Rows   int
 	Notes  []string
 	// Scan fills b, whose columns are those at picks, and calls emit for each run of rows.
 	Scan func(picks []int, b *frame.Batch, emit func() error) error
 }
 
-// A Source is a file that can be read many times.
-type Source struct {
-	Path    string
-	Content []byte // of a pipe
-}
-
-// Read lends the content to use. The format libraries panic on some damaged files; that becomes an error here.
-func (s Source) Read(use func(*io.SectionReader) error) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("damaged: %v", cause)
-		}
-	}()
-	if s.Content != nil {
-		return use(io.NewSectionReader(bytes.NewReader(s.Content), 0, int64(len(s.Content))))
-	}
-	f, err := os.Open(s.Path)
-	if err != nil {
-		return atomicfile.Cause(err)
-	}
-	defer func() { _ = f.Close() }()
-	info, err := f.Stat()
-	if err != nil {
-		return atomicfile.Cause(err)
-	}
-	return use(io.NewSectionReader(f, 0, info.Size()))
-}
-
+// SkipNested notes the columns that are not flat, and fails if there is no other.
 func (p *Part) SkipNested(names []string) error {
 	switch list := strings.Join(names, ", "); {
 	case len(p.Schema) == 0:
@@ -76,4 +40,21 @@ func (p *Part) SkipNested(names []string) error {
 type Writer interface {
 	Write(*frame.Batch) error
 	Close() error
+}
+
+// List joins the first few of some items, and counts the rest.
+func List(items []string) string {
+	const shown = 6
+	if len(items) <= shown {
+		return strings.Join(items, ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(items[:shown], ", "), len(items)-shown)
+}
+
+// Count writes "1 cell" or "2 cells".
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
 }

@@ -1,150 +1,127 @@
 package text
 
 import (
-	"bufio"
-	"bytes"
-	"encoding/csv"
-	"errors"
 	"fmt"
-	"io"
-	"path/filepath"
-	"slices"
 	"strings"
 
-	"github.com/redband-rail/redband/datasets/frame"
-	"github.com/redband-rail/redband/datasets/internal/format"
 	"github.com/redband-rail/redband/datasets/internal/grid"
 )
 
-// textReader lends a text file's content as UTF-8 with \n line ends.
-type textReader func(use func(io.Reader) error) error
+// spaces is the separator that stands for any run of spaces and tabs.
+const spaces = ' '
 
-func Open(src format.Source, r *io.SectionReader, options format.Options) (format.Part, error) {
-	enc, note, err := detectEncoding(r, options.Encoding)
-	if err != nil {
-		return format.Part{}, err
-	}
-	text := func(use func(io.Reader) error) error {
-		return src.Read(func(r *io.SectionReader) error {
-			return use(bufio.NewReaderSize(&lineReader{r: enc.NewDecoder().Reader(r)}, 1<<16))
-		})
-	}
-	var head []byte
-	if err := text(func(r io.Reader) (err error) {
-		head, err = io.ReadAll(io.LimitReader(r, 1024))
-		return err
-	}); err != nil {
-		return format.Part{}, err
-	}
-	head = bytes.TrimSpace(head)
-	var g *grid.Grid
-	switch {
-	case bytes.HasPrefix(bytes.Join(bytes.Fields(head), nil), []byte("[{")):
-		err = errors.New("a JSON array: write JSON Lines, one object a line")
-	case bytes.HasPrefix(head, []byte("{")), slices.Contains([]string{".jsonl", ".ndjson"}, strings.ToLower(filepath.Ext(src.Path))):
-		g, err = jsonGrid(text)
-	default:
-		g = csvGrid(text, chooseSeparator(text))
-		err = g.LocateHeader()
-	}
-	if err != nil {
-		return format.Part{}, err
-	}
-	p, err := g.Open(options)
-	if note != "" {
-		p.Notes = append(p.Notes, note)
-	}
-	return p, err
-}
+func isPadding(c, separator byte) bool { return separator != '\t' && (c == ' ' || c == '\t') }
 
 // chooseSeparator picks the separator under which most records match the header's width.
 // A tie goes against the comma, which may be a decimal mark.
-func chooseSeparator(text textReader) rune {
-	best, bestScore, bestWidth := ',', 0, 0
-	for _, separator := range "\t;|," {
-		top, _ := csvGrid(text, separator).Sample() // a wrong separator may trip over quotes
-		header, ok := grid.FindHeader(top)
-		if !ok || len(header.Cells) < 2 {
-			continue
+func chooseSeparator(head string, headerLine int) byte {
+	fitOf := func(separator byte) grid.Fit {
+		top, _ := grid.ReadTop(func(visit func(grid.Block) error) error { return visit(csvBlock(head, 1, separator)) }, headerLine)
+		return top.Fit()
+	}
+	best, bestFit := byte(','), grid.Fit{}
+	for _, separator := range []byte("\t;|,") {
+		fit := fitOf(separator)
+		if fit.Records > bestFit.Records || fit.Records == bestFit.Records && (fit.Records == 0 || fit.Width > 2*bestFit.Width) {
+			best, bestFit = separator, fit
 		}
-		score := 0
-		for _, r := range top {
-			if len(r.Cells) >= grid.Tidy(header.Cells) && grid.Tidy(r.Cells) <= len(header.Cells) && len(r.Cells) > 1 {
-				score++
-			}
-		}
-		if score > bestScore || score == bestScore && len(header.Cells) > 2*bestWidth {
-			best, bestScore, bestWidth = separator, score, len(header.Cells)
-		}
+	}
+	// Spaces also stand in titles, times and notes, so they must bring out numbers that the best other separator hides.
+	if fit := fitOf(spaces); fit.Records > 0 && fit.Numbers > bestFit.Numbers && (fit.Records > bestFit.Records || fit.Width > bestFit.Width && fit.Records == bestFit.Records) {
+		return spaces
 	}
 	return best
 }
 
-func csvGrid(text textReader, separator rune) *grid.Grid {
-	records := func(visit func(int, []string) error) error {
-		return text(func(r io.Reader) error {
-			reader := csv.NewReader(r)
-			reader.Comma, reader.FieldsPerRecord, reader.ReuseRecord = separator, -1, true
-			reader.TrimLeadingSpace = separator != '\t'
-			for {
-				cells, err := reader.Read()
-				if errors.Is(err, io.EOF) {
-					return nil
-				}
-				if syntax, ok := errors.AsType[*csv.ParseError](err); ok {
-					return fmt.Errorf("line %d, cell %d: %w", syntax.StartLine, len(cells)+1, syntax.Err)
-				}
-				if err != nil {
-					return err
-				}
-				if len(cells) <= 2 && (strings.HasPrefix(cells[0], "sep=") || strings.HasPrefix(cells[0], "```")) {
-					continue // Excel's separator hint, or a Markdown fence
-				}
-				line, _ := reader.FieldPos(0)
-				if err := visit(line, cells); err != nil {
-					return err
-				}
+// csvBlock parses whole records, the first of which starts at a line.
+func csvBlock(text string, firstLine int, separator byte) grid.Block {
+	return func(visit func(*grid.Record) error) error {
+		var r grid.Record
+		for rest, line := text, firstLine; rest != ""; line++ {
+			r.Line, r.Cells, r.Err = line, r.Cells[:0], nil
+			row, after, _ := strings.Cut(rest, "\n")
+			if separator == spaces || strings.IndexByte(row, '"') >= 0 {
+				r.Cells, after, r.Err = splitCarefully(r.Cells, rest, separator)
+				line += strings.Count(rest[:len(rest)-len(after)-1], "\n")
+			} else {
+				r.Cells = split(r.Cells, row, separator)
 			}
-		})
-	}
-	return &grid.Grid{Records: records, CommasLikely: separator == ';'}
-}
-
-type csvWriter struct {
-	w     *csv.Writer
-	cells []string
-}
-
-// NewCSVWriter writes UTF-8 CSV, starting with the header.
-func NewCSVWriter(w io.Writer, schema frame.Schema) format.Writer {
-	return NewDelimitedWriter(w, schema, ',')
-}
-
-func NewDelimitedWriter(w io.Writer, schema frame.Schema, separator rune) format.Writer {
-	c := &csvWriter{w: csv.NewWriter(w), cells: make([]string, len(schema))}
-	c.w.Comma = separator
-	for i, f := range schema {
-		c.cells[i] = grid.Guard(f.Name)
-	}
-	_ = c.w.Write(c.cells) // an error stays with the writer
-	return c
-}
-
-func (c *csvWriter) Write(b *frame.Batch) error {
-	for row := range b.Rows {
-		for i := range b.Columns {
-			if c.cells[i] = b.Columns[i].Cell(row); b.Columns[i].Kind == frame.Text {
-				c.cells[i] = grid.Guard(c.cells[i])
+			rest = after
+			if len(r.Cells) <= 2 && (strings.HasPrefix(row, "sep=") || strings.HasPrefix(row, `"sep=`) || strings.HasPrefix(row, "```")) {
+				continue // Excel's separator hint, or a Markdown fence
+			}
+			if err := visit(&r); err != nil {
+				return err
 			}
 		}
-		if err := c.w.Write(c.cells); err != nil {
-			return err
-		}
+		return nil
 	}
-	return c.Close()
 }
 
-func (c *csvWriter) Close() error {
-	c.w.Flush()
-	return c.w.Error()
+// split parts a line that has no quotes.
+func split(cells []string, line string, separator byte) []string {
+	for {
+		end := strings.IndexByte(line, separator)
+		if end < 0 {
+			return append(cells, line)
+		}
+		cells, line = append(cells, line[:end]), line[end+1:]
+	}
+}
+
+// splitCarefully parts the first record of text, and returns what follows it.
+// A quote opens a quoted cell only at the cell's start: elsewhere it is an inch mark.
+func splitCarefully(cells []string, text string, separator byte) (_ []string, rest string, err error) {
+	skipPadding := func() {
+		for text != "" && isPadding(text[0], separator) {
+			text = text[1:]
+		}
+	}
+	plainEnd := func(text string) (end int) {
+		for end < len(text) && text[end] != separator && text[end] != '\n' && (separator != spaces || text[end] != '\t') {
+			end++
+		}
+		return end
+	}
+	for skipPadding(); ; skipPadding() {
+		if separator == spaces && (text == "" || text[0] == '\n') {
+			break
+		}
+		size := quotedSize(text)
+		if size < 0 {
+			_, rest, _ = strings.Cut(text, "\n")
+			return cells, rest, fmt.Errorf("the quote in cell %d is not closed", len(cells)+1)
+		}
+		end := size + plainEnd(text[size:])
+		switch value := text[:end]; {
+		case size > 0 && strings.TrimSpace(text[size:end]) == "":
+			cells = append(cells, strings.ReplaceAll(text[1:size-1], `""`, `"`))
+		case strings.Contains(value, "\n"):
+			_, rest, _ = strings.Cut(text, "\n")
+			return cells, rest, fmt.Errorf("the quote in cell %d is not closed where a cell ends", len(cells)+1)
+		default:
+			cells = append(cells, value)
+		}
+		if text = text[end:]; text == "" || text[0] == '\n' {
+			break
+		}
+		text = text[1:]
+	}
+	return cells, strings.TrimPrefix(text, "\n"), nil
+}
+
+// quotedSize returns the bytes up to and with the closing quote, 0 if text starts with none, and -1 if it is never closed.
+func quotedSize(text string) int {
+	if !strings.HasPrefix(text, `"`) {
+		return 0
+	}
+	for at := 1; ; at++ {
+		n := strings.IndexByte(text[at:], '"')
+		if n < 0 {
+			return -1
+		}
+		if at += n + 1; at == len(text) || text[at] != '"' {
+			return at
+		}
+	}
 }

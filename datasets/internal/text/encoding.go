@@ -1,11 +1,11 @@
 package text
 
 import (
-	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
@@ -13,8 +13,6 @@ import (
 	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
-
-	"github.com/redband-rail/redband/datasets/internal/format"
 )
 
 // detectEncoding returns a file's encoding, and a note if that was a guess.
@@ -26,8 +24,11 @@ func detectEncoding(r *io.SectionReader, given string) (encoding.Encoding, strin
 	}
 	name, note := given, ""
 	if name == "" {
-		if bytes.Count(head[:n], []byte{0}) > n/8 {
-			return nil, "", errors.New("not a table: expected Parquet, Arrow, CSV, TSV, JSON Lines or Excel")
+		if isBinary(head[:n]) {
+			return nil, "", errNotATable
+		}
+		if isUTF8(r) {
+			return encoding.Nop, "", nil
 		}
 		foreign, line, err := foreignText(io.NewSectionReader(r, 0, r.Size()))
 		if err != nil || line == 0 {
@@ -36,13 +37,14 @@ func detectEncoding(r *io.SectionReader, given string) (encoding.Encoding, strin
 		if name = guessCodePage(foreign); name == "" {
 			return nil, "", fmt.Errorf("line %d is not UTF-8, though other lines are: mend it, or give --encoding", line)
 		}
-		note = fmt.Sprintf("line %d is not UTF-8: read as %s; give --encoding if the text looks wrong", line, name)
+		note = guessNote(line, name)
 	}
-	enc, err := htmlindex.Get(name)
-	if err != nil {
-		return nil, "", fmt.Errorf("unknown encoding %q: try utf-8, gb18030, shift_jis or windows-1252", name)
-	}
-	return enc, note, nil
+	enc, err := namedEncoding(name)
+	return enc, note, err
+}
+
+func guessNote(line int, name string) string {
+	return fmt.Sprintf("line %d is not UTF-8: read as %s; give --encoding if the text looks wrong", line, name)
 }
 
 // markedEncoding recognises byte-order marks, and UTF-16 without one by the zero half of its Latin letters.
@@ -69,20 +71,56 @@ func markedEncoding(head []byte) encoding.Encoding {
 // foreignText returns a sample of the lines that are not ASCII, and the first line that is not UTF-8, or 0.
 func foreignText(r io.Reader) (sample [][]byte, invalidLine int, err error) {
 	const enough = 500
-	lines := bufio.NewScanner(&lineReader{r: r})
-	lines.Buffer(nil, 2*format.MaxLineBytes)
-	for n := 1; lines.Scan() && (invalidLine == 0 || len(sample) < enough); n++ {
-		line := lines.Bytes()
-		valid := utf8.Valid(line)
-		if !valid && invalidLine == 0 {
-			invalidLine = n
+	err = cutter{}.cut(&lineEnds{r: r}, func(block string, number int) error {
+		for line := range strings.Lines(block) {
+			valid := utf8.ValidString(line)
+			if !valid && invalidLine == 0 {
+				invalidLine = number
+			}
+			if number++; len(sample) < enough && (!valid || utf8.RuneCountInString(line) < len(line)) {
+				sample = append(sample, []byte(line))
+			}
 		}
-		if len(sample) < enough && (!valid || utf8.RuneCount(line) < len(line)) {
-			sample = append(sample, bytes.Clone(line))
+		if invalidLine > 0 && len(sample) == enough {
+			return io.EOF
+		}
+		return nil
+	})
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return sample, invalidLine, err
+}
+
+// isUTF8 is the quick look that most files pass.
+func isUTF8(r *io.SectionReader) bool {
+	buffer := make([]byte, min(r.Size()+1, readBytes))
+	for offset := int64(0); ; {
+		n, err := r.ReadAt(buffer, offset)
+		if err != nil {
+			return utf8.Valid(buffer[:n])
+		}
+		// The last character may be cut, and is left to the next read.
+		for n--; n > len(buffer)-utf8.UTFMax && !utf8.RuneStart(buffer[n]); {
+			n--
+		}
+		if offset += int64(n); !utf8.Valid(buffer[:n]) {
+			return false
 		}
 	}
-	return sample, invalidLine, lines.Err()
 }
+
+func namedEncoding(name string) (encoding.Encoding, error) {
+	enc, err := htmlindex.Get(name)
+	if err != nil {
+		return nil, fmt.Errorf("unknown encoding %q: try utf-8, gb18030, shift_jis or windows-1252", name)
+	}
+	return enc, nil
+}
+
+var errNotATable = errors.New("not a table: expected Parquet, Arrow, CSV, TSV, JSON Lines or Excel")
+
+func isBinary(head []byte) bool { return bytes.Count(head, []byte{0}) > len(head)/8 }
 
 // guessCodePage tells Chinese, Cyrillic and Western text apart by how their high bytes fall.
 // Numbers read the same in all three. It returns "" for UTF-8 with stray bytes.
@@ -120,33 +158,4 @@ func guessCodePage(lines [][]byte) string {
 		return "windows-1251"
 	}
 	return "windows-1252"
-}
-
-// A lineReader turns every kind of line end into \n and enforces the limit on line length.
-type lineReader struct {
-	r       io.Reader
-	afterCR bool
-	length  int
-	ended   int
-}
-
-func (l *lineReader) Read(p []byte) (int, error) {
-	n, err := l.r.Read(p)
-	kept := 0
-	for _, c := range p[:n] {
-		skip := c == '\n' && l.afterCR
-		if l.afterCR = c == '\r'; skip {
-			continue
-		}
-		if l.length++; c == '\r' || c == '\n' {
-			c, l.length = '\n', 0
-			l.ended++
-		}
-		p[kept] = c
-		kept++
-	}
-	if l.length > format.MaxLineBytes {
-		return 0, fmt.Errorf("line %d is over the limit of %d MiB", l.ended+1, format.MaxLineBytes>>20)
-	}
-	return kept, err
 }

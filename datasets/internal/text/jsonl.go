@@ -1,195 +1,122 @@
 package text
 
 import (
-	"bufio"
-	"bytes"
-	"encoding/json"
+	"cmp"
 	"errors"
 	"fmt"
-	"io"
-	"math"
 	"slices"
-
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"strings"
 
 	"github.com/redband-rail/redband/datasets/frame"
 	"github.com/redband-rail/redband/datasets/internal/format"
 	"github.com/redband-rail/redband/datasets/internal/grid"
 )
 
-// members calls visit with each key of a one-line JSON object and its value as a cell.
-// A nested value stays JSON text.
-func members(line []byte, visit func(key, cell string) error) error {
-	d := json.NewDecoder(bytes.NewReader(line))
-	if open, err := d.Token(); err != nil || open != json.Delim('{') {
-		return errors.New("expected one JSON object")
-	}
-	var value json.RawMessage
-	for d.More() {
-		token, err := d.Token()
-		key, _ := token.(string)
-		if err == nil {
-			err = d.Decode(&value)
-		}
-		cell := string(value)
-		if err == nil && value[0] == '"' {
-			err = json.Unmarshal(value, &cell)
-		} else if cell == "null" {
-			cell = ""
-		}
-		if err != nil {
-			return fmt.Errorf("broken JSON at key %q: %w", key, err)
-		}
-		if err := visit(key, cell); err != nil {
-			return err
-		}
-	}
-	if _, err := d.Token(); err != nil {
-		return errors.New("the JSON object is not closed: is the line truncated?")
-	}
-	if len(bytes.TrimSpace(line[d.InputOffset():])) > 0 {
-		return errors.New("text follows the JSON object")
-	}
-	return nil
+// keys are the columns of JSON Lines: one for every key that any line uses.
+type keys struct {
+	names    []string
+	written  []string       // each name as most files write it, such as "name":
+	position map[string]int // of every spelling seen
+	alike    map[string]int // by frame.Key
 }
 
-// pythonNaN rewrites the bare NaN that Python's json module writes for a missing number.
-func pythonNaN(line []byte) []byte {
-	if !bytes.Contains(line, []byte("NaN")) || json.Valid(line) {
-		return line
-	}
-	return bytes.ReplaceAll(bytes.ReplaceAll(line, []byte(`": NaN`), []byte(`":null`)), []byte(`":NaN`), []byte(`":null`))
+func newKeys() *keys {
+	return &keys{names: []string{}, position: map[string]int{}, alike: map[string]int{}}
 }
 
-func eachLine(r io.Reader, visit func(number int, line []byte) error) error {
-	lines := bufio.NewScanner(r)
-	lines.Buffer(nil, 2*format.MaxLineBytes)
-	for number := 1; lines.Scan(); number++ {
-		if line := bytes.Trim(lines.Bytes(), " \t\ufeff"); len(line) > 0 {
-			if err := visit(number, pythonNaN(line)); err != nil {
-				return err
-			}
-		}
-	}
-	return lines.Err()
-}
-
-// jsonGrid has a column for every key that any line uses.
-func jsonGrid(text textReader) (*grid.Grid, error) {
-	g := &grid.Grid{}
-	position := map[string]int{}
-	err := text(func(r io.Reader) error {
-		return eachLine(r, func(number int, line []byte) error {
-			seen := make([]bool, len(g.Header))
-			err := members(line, func(key, _ string) error {
-				i, known := position[frame.Key(key)]
-				if !known {
-					i, position[frame.Key(key)] = len(g.Header), len(g.Header)
-					g.Header, seen = append(g.Header, key), append(seen, false)
-				}
-				if seen[i] {
-					return fmt.Errorf("the key %q appears twice", key)
-				}
-				if seen[i] = true; i >= frame.MaxColumns {
-					return fmt.Errorf("over the limit of %d columns", frame.MaxColumns)
-				}
-				return nil
-			})
-			if err != nil {
-				return fmt.Errorf("line %d: %w", number, err)
-			}
+// learn adds the keys of a block. Name is name spelled another way, unless one line has both.
+// It passes over broken lines, which reading them reports.
+func (k *keys) learn(block string) error {
+	var inLine []string
+	return eachLine(block, 0, func(_ int, line string) error {
+		inLine = inLine[:0]
+		if broken := members(line, func(key, _ string) error {
+			inLine = append(inLine, key)
 			return nil
-		})
-	})
-	g.KeepBlank = true
-	g.Records = func(visit func(int, []string) error) error {
-		cells := make([]string, len(g.Header))
-		return text(func(r io.Reader) error {
-			return eachLine(r, func(number int, line []byte) error {
-				clear(cells)
-				if err := members(line, func(key, cell string) error {
-					cells[position[frame.Key(key)]] = cell
-					return nil
-				}); err != nil {
-					return fmt.Errorf("line %d: %w", number, err)
-				}
-				return visit(number, cells)
-			})
-		})
-	}
-	return g, err
-}
-
-// Follow reads JSON Lines as they arrive. It calls visit with each line as a
-// one-row batch of text, or with the reason why the line could not be read.
-func Follow(name string, r io.Reader, visit func(*frame.Batch, error) error) error {
-	row := 0
-	decoded := transform.NewReader(r, unicode.BOMOverride(transform.Nop))
-	return eachLine(&lineReader{r: decoded}, func(number int, line []byte) error {
-		b := &frame.Batch{Rows: 1, First: row, Source: name, Lines: []int{number}}
-		row++
-		err := members(line, func(key, cell string) error {
-			field, cells := frame.Field{Name: frame.Key(key), Kind: frame.Text}, []string{cell}
-			if slices.ContainsFunc(b.Columns, func(c frame.Column) bool { return c.Name == field.Name }) {
-				return fmt.Errorf("the key %q appears twice", key)
+		}) != nil; broken {
+			return nil
+		}
+		for _, key := range inLine {
+			if _, known := k.position[key]; !known {
+				k.add(strings.Clone(key), inLine)
 			}
-			if len(b.Columns) == frame.MaxColumns {
+			if len(k.names) > frame.MaxColumns {
 				return fmt.Errorf("over the limit of %d columns", frame.MaxColumns)
 			}
-			grid.Tidy(cells)
-			b.Columns = append(b.Columns, frame.Column{Field: field, Texts: cells})
-			return nil
-		})
-		if err != nil {
-			return visit(b, fmt.Errorf("%s: line %d: %w", name, number, err))
 		}
-		return visit(b, nil)
+		return nil
 	})
 }
 
-type jsonWriter struct {
-	w    io.Writer
-	keys [][]byte
-}
-
-// NewJSONWriter writes JSON Lines, a row at a time.
-func NewJSONWriter(w io.Writer, schema frame.Schema) format.Writer {
-	j := &jsonWriter{w: w}
-	for _, f := range schema {
-		j.keys = append(j.keys, append(quoteJSON(f.Name), ':'))
+func (k *keys) add(key string, inLine []string) {
+	i, alike := k.alike[frame.Key(key)]
+	if !alike || slices.ContainsFunc(inLine, func(other string) bool { j, known := k.position[other]; return known && j == i }) {
+		i = len(k.names)
+		k.names, k.written = append(k.names, key), append(k.written, string(quoteJSON(key))+":")
 	}
-	return j
+	k.position[key], k.alike[frame.Key(key)] = i, i
 }
 
-func quoteJSON(text string) []byte {
-	quoted, _ := json.Marshal(text) // a string always encodes
-	return quoted
+var errNewKey = errors.New("a key that the file did not have when it was opened")
+
+func (k *keys) block(text string, firstLine int) grid.Block {
+	return func(visit func(*grid.Record) error) error {
+		r := grid.Record{Cells: make([]string, len(k.names)), Stored: make([]bool, len(k.names))}
+		seen := make([]bool, len(k.names))
+		return eachLine(text, firstLine, func(number int, line string) error {
+			r.Line, r.Err = number, k.parse(line, &r, seen)
+			return visit(&r)
+		})
+	}
 }
 
-func (j *jsonWriter) Write(b *frame.Batch) error {
-	var line []byte
-	for row := range b.Rows {
-		line = append(line[:0], '{')
-		for i := range b.Columns {
-			if i > 0 {
-				line = append(line, ',')
+// parse expects the keys in their usual order, and looks up only those that are not.
+func (k *keys) parse(line string, r *grid.Record, seen []bool) error {
+	clear(r.Cells)
+	clear(seen)
+	o := object{line: line}
+	for i := 0; ; i++ {
+		if more, err := o.more(); !more {
+			return err
+		}
+		if i >= len(k.written) || !o.takeKey(k.written[i]) {
+			key, err := o.key()
+			if err != nil {
+				return err
 			}
-			line = append(line, j.keys[i]...)
-			switch c, cell := &b.Columns[i], b.Columns[i].Cell(row); {
-			case cell == "":
-				line = append(line, "null"...)
-			case c.Kind == frame.Text || math.IsInf(c.Numbers[row], 0):
-				line = append(line, quoteJSON(cell)...)
-			default:
-				line = append(line, cell...)
+			var known bool
+			if i, known = k.position[key]; !known {
+				return cmp.Or(members(line, func(_, _ string) error { return nil }), errNewKey)
 			}
 		}
-		if _, err := j.w.Write(append(line, "}\n"...)); err != nil {
+		if seen[i] {
+			return fmt.Errorf("the key %q appears twice", k.names[i])
+		}
+		seen[i] = true
+		var err error
+		if r.Cells[i], r.Stored[i], err = o.value(k.names[i]); err != nil {
 			return err
 		}
 	}
-	return nil
 }
 
-func (j *jsonWriter) Close() error { return nil }
+// openJSON takes the keys from the head, and reads the whole file for them only if a later line has another.
+func openJSON(read textReader, head string, settings *format.Settings) (format.Part, error) {
+	k := newKeys()
+	open := func() (format.Part, error) {
+		g := &grid.Grid{Keys: k.names, Blocks: func(visit func(grid.Block) error) error {
+			return read.cut(cutter{}, func(text string, line int) error { return visit(k.block(text, line)) })
+		}}
+		return g.Open(settings)
+	}
+	if err := k.learn(head); err != nil {
+		return format.Part{}, err
+	}
+	if p, err := open(); !errors.Is(err, errNewKey) {
+		return p, err
+	}
+	if err := read.cut(cutter{}, func(text string, _ int) error { return k.learn(text) }); err != nil {
+		return format.Part{}, err
+	}
+	return open()
+}

@@ -1,0 +1,177 @@
+package grid
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/redband-rail/redband/datasets/cell"
+	"github.com/redband-rail/redband/datasets/frame"
+	"github.com/redband-rail/redband/datasets/internal/format"
+)
+
+// findLayout finds the names, and where the data start.
+func (g *Grid) findLayout(top Top) error {
+	first := top.firstWide()
+	if g.settings.Header > 0 {
+		if first = 0; len(top) == 0 || top[0].Line != g.settings.Header {
+			return fmt.Errorf("--header %d: that line is blank, or past the end", g.settings.Header)
+		}
+	}
+	if first < 0 {
+		return errors.New("no header row was found")
+	}
+	width := max(top.usualExtent(), extentOf(top[first].Cells))
+	if width > frame.MaxColumns {
+		return fmt.Errorf("line %d: %d columns is over the limit of %d", top[first].Line, width, frame.MaxColumns)
+	}
+	p := newProfile(top[first+1:], width, &g.settings.Words)
+	g.numberLed = p.columns[0].isValue()
+	if g.settings.Header == format.NoHeader {
+		g.makeUpNames(top, first)
+		return nil
+	}
+	last := first + p.moreHeaderRows(top[first:])
+	if g.settings.Header > 0 {
+		g.takeHeader(top[:last+1], 0, p)
+		g.allowRowNames(top[last+1:])
+		return nil
+	}
+	if last == first && !isComment(top[first].Cells) {
+		if done, err := g.startsWithData(top, first, p); done || err != nil {
+			return err
+		}
+	}
+	g.takeHeader(top[:last+1], first+p.bestNames(top[first:last+1]), p)
+	return nil
+}
+
+// moreHeaderRows counts the records after the first that are still not data: names under a group's
+// title, units, a logger's kinds of sample, comments.
+func (p profile) moreHeaderRows(top Top) (more int) {
+	const mostRows = 30
+	// After a comment or a row with gaps the names are still to come, and after units more may.
+	expected := isComment(top[0].Cells) || slices.Contains(top[0].Cells[:extentOf(top[0].Cells)], "") || extentOf(top[0].Cells) < len(p.columns)
+	for i, rows := 1, 0; i < len(top) && rows < mostRows; i++ {
+		if isComment(top[i].Cells) {
+			continue
+		}
+		rows++
+		l := p.compare(top[i])
+		switch {
+		case l.valueColumns == 0 && rows == 1 && strings.HasPrefix(top[0].Cells[0], "# "):
+			return i
+		case l.known > 0, l.words == 0:
+			return more
+		case l.values > 0: // an export's detail such as "Rate,10", if names follow
+		case l.isUnits(), expected, l.words >= 2 && 2*l.words >= l.valueColumns:
+			more, expected = i, l.isUnits()
+		default:
+			return more
+		}
+	}
+	return more
+}
+
+// bestNames picks, among the header rows, the first with the most different words. A comment is the last resort.
+func (p profile) bestNames(rows Top) (best int) {
+	most, width := -1, p.width()
+	for i, r := range rows {
+		if isComment(r.Cells) {
+			if most < 0 && len(r.Cells) >= width {
+				best = i
+			}
+			continue
+		}
+		score, l := min(differentWords(r.Cells), width), p.compare(r)
+		if extentOf(r.Cells) > width {
+			score = max(score-1, 0)
+		}
+		underGroups := best == i-1 && isGroupRow(rows[best].Cells) && !isGroupRow(r.Cells)
+		afterTitles := i > 0 && (r.Line > rows[i-1].Line+1 || p.compare(rows[i-1]).values > 0)
+		switch {
+		case most >= 0 && l.isUnits() && l.labels == 0 && !underGroups:
+		case score > most, score == most && (underGroups || afterTitles):
+			best, most = i, score
+		}
+	}
+	return best
+}
+
+func differentWords(cells []string) int {
+	words := map[string]bool{}
+	for _, text := range cells {
+		if text != "" && !cell.IsNumber(text) && !cell.IsTime(text) {
+			words[text] = true
+		}
+	}
+	return len(words)
+}
+
+// isGroupRow reports whether a row has gaps after its first title, as one of merged cells has.
+func isGroupRow(cells []string) bool {
+	start := slices.IndexFunc(cells, func(text string) bool { return text != "" })
+	return start >= 0 && slices.Contains(cells[start:extentOf(cells)], "")
+}
+
+// takeHeader takes the names from one of the rows, and the units from one below it.
+func (g *Grid) takeHeader(rows Top, at int, p profile) {
+	header := rows[at]
+	g.names, g.headerLine = slices.Clone(header.Cells[:extentOf(header.Cells)]), rows[len(rows)-1].Line
+	if at > 0 && g.settings.Header == 0 && rows[at-1].Line == header.Line-1 && !isComment(rows[at-1].Cells) {
+		g.joinGroups(rows[at-1].Cells, p.width())
+	}
+	g.uncomment(p.body)
+	var skipped []string
+	for i, r := range rows {
+		if l := p.compare(r); l.words > 0 || i == at && len(r.Cells) > 1 && l.values == 0 {
+			g.headerRows = append(g.headerRows, r.Cells[:extentOf(r.Cells)])
+		}
+		switch {
+		case i <= at || isComment(r.Cells) || slices.Equal(r.Cells, header.Cells):
+		case g.units == nil && p.compare(r).isUnits():
+			g.units = r.Cells
+			g.notes = append(g.notes, fmt.Sprintf("line %d holds the units", r.Line))
+		default:
+			skipped = append(skipped, strconv.Itoa(r.Line))
+		}
+	}
+	if len(skipped) > 0 || at > 0 && isWide(rows[at-1].Cells, p.width()) && !isComment(rows[at-1].Cells) {
+		g.notes = append(g.notes, fmt.Sprintf("took the names from line %d and the data from after line %d; --header names another line", header.Line, g.headerLine))
+	}
+}
+
+// joinGroups completes the names from the row above: where they are empty, and where two groups have the same.
+func (g *Grid) joinGroups(above []string, width int) {
+	if len(above)-countOf(above, "") < 2 {
+		return
+	}
+	for len(g.names) < min(width, extentOf(above)) {
+		g.names = append(g.names, "")
+	}
+	plain, group := slices.Clone(g.names), ""
+	for i, name := range plain {
+		title := ""
+		if i < len(above) {
+			title = above[i]
+		}
+		group = cmp.Or(title, group)
+		if name == "" && extentOf(above) > width/2 {
+			g.names[i] = title
+		} else if name != "" && countOf(plain, name) > 1 {
+			g.names[i] = strings.TrimSpace(group + " " + name)
+		}
+	}
+}
+
+// uncomment takes off the # that NumPy puts before a header.
+func (g *Grid) uncomment(body Top) {
+	if g.names[0] == "#" && len(body) > 0 && len(g.names) == len(body[len(body)-1].Cells)+1 {
+		g.names = g.names[1:]
+	} else if name, ok := strings.CutPrefix(g.names[0], "# "); ok && !strings.HasPrefix(name, "of ") {
+		g.names[0] = name
+	}
+}

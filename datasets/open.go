@@ -1,0 +1,128 @@
+package datasets
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/redband-rail/redband/datasets/internal/arrowfile"
+	"github.com/redband-rail/redband/datasets/internal/excel"
+	"github.com/redband-rail/redband/datasets/internal/format"
+	"github.com/redband-rail/redband/datasets/internal/parquetfile"
+	"github.com/redband-rail/redband/datasets/internal/text"
+	"github.com/redband-rail/redband/internal/atomicfile"
+)
+
+// Open finds the format, columns and row count of a file or folder.
+func Open(path string, options ReadOptions) (*Table, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, atomicfile.Cause(err))
+	}
+	if !info.IsDir() && !info.Mode().IsRegular() {
+		pipe, err := os.Open(path)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", path, atomicfile.Cause(err))
+		}
+		defer func() { _ = pipe.Close() }()
+		return OpenReader(path, pipe, options)
+	}
+	settings, err := settle(options)
+	if err != nil {
+		return nil, err
+	}
+	if !info.IsDir() {
+		return openSource(format.File(path), settings)
+	}
+	t, err := openFolder(path)
+	if err != nil {
+		return nil, err
+	}
+	return t.adapted(settings, nil)
+}
+
+// OpenReader is [Open] for what can be read only once, which it holds in memory or in a temporary file.
+// name stands for it in messages.
+func OpenReader(name string, r io.Reader, options ReadOptions) (*Table, error) {
+	settings, err := settle(options)
+	if err != nil {
+		return nil, err
+	}
+	src, err := format.Hold(name, r)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return openSource(src, settings)
+}
+
+func openSource(src format.Source, settings *format.Settings) (*Table, error) {
+	src, err := unpack(src)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", src.Path, err)
+	}
+	p, err := openFile(src, settings)
+	if err != nil {
+		return nil, err
+	}
+	t := &Table{Path: src.Path, Schema: p.Schema, Rows: p.Rows, Notes: p.Notes, parts: []format.Part{p}}
+	return t.adapted(settings, p.Units)
+}
+
+// adapted gives the table its final columns.
+func (t *Table) adapted(settings *format.Settings, units []string) (*Table, error) {
+	a, notes, err := newAdapter(t.Schema, units, settings)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", t.Path, err)
+	}
+	t.Schema, t.Notes, t.adapter = a.schema, append(t.Notes, notes...), a
+	return t, nil
+}
+
+// The first bytes of the formats that are not text.
+const (
+	parquetMagic     = "PAR1"
+	arrowStreamMagic = "\xff\xff\xff\xff"
+	zipMagic         = "PK\x03\x04"
+	oldExcelMagic    = "\xd0\xcf\x11\xe0"
+	oldFeatherMagic  = "FEA1"
+)
+
+func headOf(r io.ReaderAt) string {
+	head := make([]byte, 10)
+	n, _ := r.ReadAt(head, 0)
+	return string(head[:n])
+}
+
+func openFile(src format.Source, settings *format.Settings) (format.Part, error) {
+	var p format.Part
+	err := src.Read(func(r *io.SectionReader) (err error) {
+		head := headOf(r)
+		is := func(magic string) bool { return strings.HasPrefix(head, magic) }
+		switch {
+		case head == "":
+			return errors.New("the file is empty")
+		case is(parquetMagic) || src.Extension == ".parquet":
+			p, err = parquetfile.Open(src, r)
+		case is(arrowfile.Magic) || is(arrowStreamMagic):
+			p, err = arrowfile.Open(src, r)
+		case is(zipMagic):
+			p, err = excel.Open(src, r, settings)
+		case is(oldExcelMagic):
+			return errors.New("an old .xls or password-protected workbook: save it as .xlsx or CSV")
+		case is(oldFeatherMagic):
+			return errors.New("a Feather version 1 file: save it as version 2")
+		case packingOf(head) != nil, is("\xfd7zXZ"), is("7z\xbc\xaf"), is("Rar!\x1a"):
+			return errors.New("a compressed file that is not one gzip, zstd, bzip2 or zip: unpack it first")
+		default:
+			p, err = text.Open(src, r, settings)
+		}
+		return err
+	})
+	if err != nil {
+		return p, fmt.Errorf("%s: %w", src.Path, err)
+	}
+	p.Source = src
+	return p, nil
+}
