@@ -212,3 +212,12 @@ func TestSortedColumns(t *testing.T) {
 		}
 	})
 }
+
+// A sampling too small to drop a row takes the way that builds each root's histogram alone.
+func TestBoostSharesRootsWithoutChangingATree(t *testing.T) {
+	p, alone := cornerProblem(11), smallBoost
+	p.Workers, alone.Sampling = 1, 1e-37
+	if !reflect.DeepEqual(smallBoost.Fit(p), alone.Fit(p)) {
+		t.Error("the forests differ")
+	}
+}

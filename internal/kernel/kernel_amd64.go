@@ -65,4 +65,13 @@ func standardiseAVX512(dst *float32, src *float32, centre *float32, scale *float
 func adamAVX512(weight *float32, gradient *float32, mean *float32, square *float32, n int, forget1 float32, forget2 float32, rate float32, epsilon float32, keep float32)
 
 //go:noescape
+func addToBinsAVX2(first *int64, second *int64, firstBins *uint8, secondBins *uint8, rows *int64, n int)
+
+//go:noescape
+func addSamplesAhead(histograms *int64, rows *uint8, samples *int32, n int)
+
+//go:noescape
+func subtractAVX2(x *int64, y *int64, n int)
+
+//go:noescape
 func hornerAVX2(points *float64, stride int, n int, coefficients *float64, terms int)

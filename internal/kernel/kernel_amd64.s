@@ -1380,6 +1380,114 @@ next:
 	VZEROUPPER
 	RET
 
+// func addToBinsAVX2(first *int64, second *int64, firstBins *uint8, secondBins *uint8, rows *int64, n int)
+// Requires: AVX, AVX2
+TEXT ·addToBinsAVX2(SB), NOSPLIT, $0-48
+	MOVQ first+0(FP), AX
+	MOVQ second+8(FP), CX
+	MOVQ firstBins+16(FP), DX
+	MOVQ secondBins+24(FP), BX
+	MOVQ rows+32(FP), SI
+	MOVQ n+40(FP), DI
+	XORQ R8, R8
+
+next:
+	VMOVUPS (SI), Y0
+	VMOVUPS 32(SI), Y1
+	MOVBQZX (DX)(R8*1), R9
+	SHLQ    $0x06, R9
+	VPADDQ  (AX)(R9*1), Y0, Y2
+	VMOVUPS Y2, (AX)(R9*1)
+	VPADDQ  32(AX)(R9*1), Y1, Y2
+	VMOVUPS Y2, 32(AX)(R9*1)
+	MOVBQZX (BX)(R8*1), R9
+	SHLQ    $0x06, R9
+	VPADDQ  (CX)(R9*1), Y0, Y0
+	VMOVUPS Y0, (CX)(R9*1)
+	VPADDQ  32(CX)(R9*1), Y1, Y0
+	VMOVUPS Y0, 32(CX)(R9*1)
+	ADDQ    $0x40, SI
+	INCQ    R8
+	CMPQ    R8, DI
+	JLT     next
+	VZEROUPPER
+	RET
+
+// func addSamplesAhead(histograms *int64, rows *uint8, samples *int32, n int)
+// Requires: CMOV, MMX+
+TEXT ·addSamplesAhead(SB), NOSPLIT, $0-32
+	MOVQ histograms+0(FP), AX
+	MOVQ rows+8(FP), CX
+	MOVQ samples+16(FP), DX
+	MOVQ n+24(FP), BX
+	SHLQ $0x04, BX
+	LEAQ -16(DX)(BX*1), BX
+
+next:
+	LEAQ       384(DX), SI
+	CMPQ       SI, BX
+	CMOVQHI    BX, SI
+	MOVLQSX    (SI), SI
+	SHLQ       $0x04, SI
+	PREFETCHT0 (CX)(SI*1)
+	MOVLQSX    (DX), SI
+	SHLQ       $0x04, SI
+	MOVQ       8(DX), DI
+	MOVBQZX    (CX)(SI*1), R8
+	ADDQ       DI, (AX)(R8*8)
+	MOVBQZX    1(CX)(SI*1), R8
+	ADDQ       DI, 2048(AX)(R8*8)
+	MOVBQZX    2(CX)(SI*1), R8
+	ADDQ       DI, 4096(AX)(R8*8)
+	MOVBQZX    3(CX)(SI*1), R8
+	ADDQ       DI, 6144(AX)(R8*8)
+	MOVBQZX    4(CX)(SI*1), R8
+	ADDQ       DI, 8192(AX)(R8*8)
+	MOVBQZX    5(CX)(SI*1), R8
+	ADDQ       DI, 10240(AX)(R8*8)
+	MOVBQZX    6(CX)(SI*1), R8
+	ADDQ       DI, 12288(AX)(R8*8)
+	MOVBQZX    7(CX)(SI*1), R8
+	ADDQ       DI, 14336(AX)(R8*8)
+	MOVBQZX    8(CX)(SI*1), R8
+	ADDQ       DI, 16384(AX)(R8*8)
+	MOVBQZX    9(CX)(SI*1), R8
+	ADDQ       DI, 18432(AX)(R8*8)
+	MOVBQZX    10(CX)(SI*1), R8
+	ADDQ       DI, 20480(AX)(R8*8)
+	MOVBQZX    11(CX)(SI*1), R8
+	ADDQ       DI, 22528(AX)(R8*8)
+	MOVBQZX    12(CX)(SI*1), R8
+	ADDQ       DI, 24576(AX)(R8*8)
+	MOVBQZX    13(CX)(SI*1), R8
+	ADDQ       DI, 26624(AX)(R8*8)
+	MOVBQZX    14(CX)(SI*1), R8
+	ADDQ       DI, 28672(AX)(R8*8)
+	MOVBQZX    15(CX)(SI*1), SI
+	ADDQ       DI, 30720(AX)(SI*8)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLS        next
+	RET
+
+// func subtractAVX2(x *int64, y *int64, n int)
+// Requires: AVX, AVX2
+TEXT ·subtractAVX2(SB), NOSPLIT, $0-24
+	MOVQ n+16(FP), AX
+	MOVQ x+0(FP), DX
+	MOVQ y+8(FP), BX
+	XORQ CX, CX
+
+next:
+	VMOVUPS (DX)(CX*4), Y0
+	VPSUBQ  (BX)(CX*4), Y0, Y0
+	VMOVUPS Y0, (DX)(CX*4)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JLT     next
+	VZEROUPPER
+	RET
+
 // func hornerAVX2(points *float64, stride int, n int, coefficients *float64, terms int)
 // Requires: AVX, FMA3
 TEXT ·hornerAVX2(SB), NOSPLIT, $0-40

@@ -155,6 +155,26 @@ func adamVector(weight, gradient, mean, square []float32, s AdamStep) int {
 	return n
 }
 
+func addToBinsVector(first, second *[256]Bundle, firstBins, secondBins []uint8, rows []Bundle) bool {
+	if hasAVX2 {
+		addToBinsAVX2(&first[0][0], &second[0][0], &firstBins[0], &secondBins[0], &rows[0][0], len(rows))
+	}
+	return hasAVX2
+}
+
+func addSamplesFast(h *[16][256]int64, rows [][16]uint8, samples []Sample) bool {
+	addSamplesAhead(&h[0][0], &rows[0][0], &samples[0].Row, len(samples))
+	return true
+}
+
+func subtractVector(x, y []int64) int {
+	halves := vectorPart(2 * len(x))
+	if halves > 0 {
+		subtractAVX2(&x[0], &y[0], halves)
+	}
+	return halves / 2
+}
+
 func hornerVector(p *Polynomials, n int, coefficients [][2]float64) bool {
 	if hasAVX2 { // it rounds n up to a multiple of four, which Points is
 		hornerAVX2(&p.Re[0], 8*Points, min(n, Points), &coefficients[0][0], len(coefficients))

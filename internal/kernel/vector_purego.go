@@ -10,6 +10,10 @@ func Prefetch([]float32) {}
 func pairProduct(_, _, _ Matrix, _ []float32, _, _, _ int, _ float32) {}
 func packPairs(_, _, _, _, _ []float32)                               {}
 
+func addToBinsVector(_, _ *[256]Bundle, _, _ []uint8, _ []Bundle) bool { return false }
+func addSamplesFast(_ *[16][256]int64, _ [][16]uint8, _ []Sample) bool { return false }
+func subtractVector(_, _ []int64) int                                  { return 0 }
+
 func transposeVector(_, _ Matrix, _, _ int) bool                             { return false }
 func roundVector(_, _ []float32) int                                         { return 0 }
 func softmaxVector([]float32) bool                                           { return false }

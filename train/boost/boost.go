@@ -142,15 +142,21 @@ func (b *booster) round(round int, growers []*grower) [][]predict.Node {
 		b.team.Each((n+block-1)/block, func(_, i int) { b.softmax(i*block, min(n, (i+1)*block)) })
 	}
 	trees := make([][]predict.Node, b.trees)
-	grow := func(worker, tree int) {
-		trees[tree] = growers[worker].grow(tree, datasets.Mix(b.problem.Seed)+uint64(round*b.trees+tree)<<32)
+	seed := func(tree int) uint64 { return datasets.Mix(b.problem.Seed) + uint64(round*b.trees+tree)<<32 }
+	bundle := 1
+	if b.Sampling == 0 && len(growers) == b.team.Size() {
+		bundle = min(bundleTrees, (b.trees+len(growers)-1)/len(growers))
 	}
+	grow := func(worker, i int) {
+		growers[worker].growBundle(trees[i*bundle:min((i+1)*bundle, b.trees)], i*bundle, seed)
+	}
+	bundles := (b.trees + bundle - 1) / bundle
 	if len(growers) > 1 {
-		b.team.Each(b.trees, grow)
+		b.team.Each(bundles, grow)
 		return trees
 	}
-	for tree := range trees {
-		grow(0, tree)
+	for i := range bundles {
+		grow(0, i)
 	}
 	return trees
 }

@@ -21,6 +21,7 @@ type grower struct {
 	histograms  [][]histogramBlock // free ones
 	splitter    splitter
 	leastGain   float64
+	roots       *roots // made when first needed
 
 	tree  int
 	nodes []predict.Node
@@ -33,6 +34,7 @@ type node struct {
 	samples      []sample
 	total        pair
 	histogram    []histogramBlock
+	fill         func(block int, h *histogramBlock) // nil to build the histogram from the samples
 	best         split
 }
 
@@ -42,13 +44,14 @@ func newGrower(b *booster, team *parallel.Team) *grower {
 		rows: make([]int32, n), spare: make([]int32, n), spareSample: make([]sample, n)}
 }
 
-func (g *grower) grow(tree int, seed uint64) []predict.Node {
+// grow grows a tree. fillRoot, if not nil, copies a block of the root's histogram, which then need not be built.
+func (g *grower) grow(tree int, seed uint64, fillRoot func(block int, h *histogramBlock)) []predict.Node {
 	g.tree, g.nodes = tree, make([]predict.Node, 1)
 	g.gradients(tree, g.derivatives)
 	for i := range g.rows {
 		g.rows[i] = int32(i)
 	}
-	root := &node{rows: g.rows, total: g.sample(seed)}
+	root := &node{rows: g.rows, total: g.sample(seed), fill: fillRoot}
 	root.samples = g.samples
 	if g.splittable(root) {
 		g.search(root, nil)
@@ -61,7 +64,7 @@ func (g *grower) grow(tree int, seed uint64) []predict.Node {
 // every sum keeps its expectation. It then picks the fixed point that makes the most of 31 bits.
 func (g *grower) sample(seed uint64) (total pair) {
 	var certain float32
-	if g.problem.Classes > 0 {
+	if g.problem.Classes > 0 && g.Sampling > 0 {
 		// Never so high that the sample gets too small to tell splits apart.
 		const fewestRows = 2000
 		var sum float64
@@ -79,8 +82,8 @@ func (g *grower) sample(seed uint64) (total pair) {
 	g.samples = g.samples[:0]
 	sizeG, sizeH := 1e-30, 1e-30
 	for i, d := range g.derivatives {
-		if d.size() > certain*float32(int32(datasets.Mix(seed+uint64(i))>>40)+1)/(1<<24) {
-			g.samples = append(g.samples, sample{row: int32(i)})
+		if size := d.size(); size > certain || size > certain*float32(int32(datasets.Mix(seed+uint64(i))>>40)+1)/(1<<24) {
+			g.samples = append(g.samples, sample{Row: int32(i)})
 			d = weighted(d)
 			sizeG, sizeH = sizeG+math.Abs(float64(d.g)), sizeH+float64(d.h)
 		}
@@ -88,9 +91,9 @@ func (g *grower) sample(seed uint64) (total pair) {
 	unitG, unitH := (1<<30)/sizeG, (1<<30)/sizeH
 	for i := range g.samples {
 		s := &g.samples[i]
-		d := weighted(g.derivatives[s.row])
-		s.sum = newPair(int32(math.Round(float64(d.g)*unitG)), int32(math.Round(float64(d.h)*unitH)))
-		total += s.sum
+		d := weighted(g.derivatives[s.Row])
+		sum := newPair(int32(math.RoundToEven(float64(d.g)*unitG)), int32(math.RoundToEven(float64(d.h)*unitH)))
+		s.Sum, total = int64(sum), total+sum
 	}
 	g.splitter = splitter{g.L2 * unitH, g.MinHessian * unitH}
 	g.leastGain = 1e-6 * unitG * unitG / unitH
@@ -117,7 +120,11 @@ func (g *grower) search(small, large *node) {
 	g.team.Each(len(bests), func(_, block int) {
 		first := block * blockWidth
 		edges := g.data.edges[first:min(first+blockWidth, len(g.data.edges))]
-		small.histogram[block].build(g.data.blocks[block], small.samples)
+		if small.fill != nil {
+			small.fill(block, &small.histogram[block])
+		} else {
+			small.histogram[block].build(g.data.blocks[block], small.samples)
+		}
 		if large != nil {
 			large.histogram[block].subtract(&small.histogram[block], edges)
 		}
@@ -183,7 +190,7 @@ func (g *grower) part(n *node) [2]*node {
 	}
 	for i, one := range n.samples {
 		n.samples[samples], g.spareSample[i-samples] = one, one
-		samples += goesLeft[column[one.row]]
+		samples += goesLeft[column[one.Row]]
 	}
 	copy(n.rows[rows:], g.spare)
 	copy(n.samples[samples:], g.spareSample)

@@ -17,7 +17,7 @@ func (s splitter) score(p pair) float64 { return p.g() * p.g() / (p.h() + s.l2) 
 // search replaces best if a feature of the block gives more. first is the block's first feature.
 func (s splitter) search(h *histogramBlock, edges [][]float32, first int, total pair, best *split) {
 	for j := range edges {
-		bins, missing := h[j][:len(edges[j])+1], h[j][missingBin]
+		bins, missing := h[j][:len(edges[j])+1], pair(h[j][missingBin])
 		s.scan(bins, 0, total, split{feature: first + j}, best)
 		if missing != 0 {
 			s.scan(bins, missing, total, split{feature: first + j, missingLeft: true}, best)
@@ -27,7 +27,7 @@ func (s splitter) search(h *histogramBlock, edges [][]float32, first int, total 
 	}
 }
 
-func (s splitter) scan(bins []pair, left, total pair, candidate split, best *split) {
+func (s splitter) scan(bins []int64, left, total pair, candidate split, best *split) {
 	// Most bins of a deep node are empty. Packing the others first costs no mispredicted branches.
 	var filled [256]uint8
 	var n uint8
@@ -37,7 +37,7 @@ func (s splitter) scan(bins []pair, left, total pair, candidate split, best *spl
 	}
 	totalG, totalH, gain := total.g(), total.h(), best.gain
 	for i, bin := range filled[:n] {
-		left += bins[bin]
+		left += pair(bins[bin])
 		gl, hl := left.g(), left.h()
 		gr, hr := totalG-gl, totalH-hl
 		dl, dr := hl+s.l2, hr+s.l2

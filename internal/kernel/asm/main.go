@@ -32,6 +32,9 @@ func main() {
 		standardise(lanes)
 		adam(lanes)
 	}
+	addToBins()
+	addSamples()
+	subtract()
 	horner()
 	b.Generate()
 }
