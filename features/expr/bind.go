@@ -7,13 +7,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/frame"
 	"github.com/redband-rail/redband/internal/limits"
 )
 
 // For returns the program to run on a table with these columns: p itself, unless the
 // table lacks p's inputs and holds its features, which are then taken as they are.
-func (p *Program) For(schema datasets.Schema) *Program {
+func (p *Program) For(schema frame.Schema) *Program {
 	if schema.Has(p.InputNames()...) {
 		return p
 	}
@@ -48,15 +48,26 @@ func (in *Input) Code(text string) float64 {
 	if text == "" {
 		return math.NaN()
 	}
-	return float64(datasets.Choice(text, in.Categories))
+	return float64(frame.Choice(text, in.Categories))
 }
 
 // Read returns a batch's inputs row by row, checked.
-func (p *Program) Read(b *datasets.Batch) ([]float64, error) {
+func (p *Program) Read(b *frame.Batch) ([]float64, error) { return p.read(b, false) }
+
+// ReadPresent is Read for a batch that may lack the optional inputs, which are then missing in every row.
+func (p *Program) ReadPresent(b *frame.Batch) ([]float64, error) { return p.read(b, true) }
+
+func (p *Program) read(b *frame.Batch, mayLack bool) ([]float64, error) {
 	width := len(p.Inputs)
 	rows := make([]float64, b.Rows*width)
 	for j := range p.Inputs {
 		in := &p.Inputs[j]
+		if mayLack && in.Optional && b.Column(in.Name) == nil {
+			for i := range b.Rows {
+				rows[i*width+j] = math.NaN()
+			}
+			continue
+		}
 		column, err := in.column(b)
 		if err != nil {
 			return nil, err
@@ -82,7 +93,7 @@ func (p *Program) Read(b *datasets.Batch) ([]float64, error) {
 	return rows, nil
 }
 
-func (in *Input) column(b *datasets.Batch) ([]float64, error) {
+func (in *Input) column(b *frame.Batch) ([]float64, error) {
 	if in.Categories == nil {
 		return b.Numbers(in.Name)
 	}
@@ -97,22 +108,18 @@ func (in *Input) column(b *datasets.Batch) ([]float64, error) {
 }
 
 // Apply computes the features of a batch into dst, whose rows are stride apart.
-func (p *Program) Apply(b *datasets.Batch, dst []float32, stride int) error {
+func (p *Program) Apply(b *frame.Batch, dst []float32, stride int) error {
 	inputs, err := p.Read(b)
 	if err != nil {
 		return err
 	}
-	scratch, i := make([]float64, len(p.Nodes)), 0
-	for row := range slices.Chunk(inputs, len(p.Inputs)) {
-		p.Run(row, dst[i*stride:], scratch)
-		i++
-	}
+	p.RunRows(inputs, dst, stride)
 	return nil
 }
 
 // Choose returns the first of the programs, richest first, that a table can feed. A table that
 // has most of a richer program's own columns is taken to be meant for it, and what it lacks is an error.
-func Choose(programs []*Program, schema datasets.Schema) int {
+func Choose(programs []*Program, schema frame.Schema) int {
 	last := len(programs) - 1
 	for i, p := range programs[:last] {
 		names := p.For(schema).InputNames()

@@ -87,6 +87,9 @@ func (v Value) Square() Value { return v.Mul(v) }
 // Log is ln v.
 func (v Value) Log() Value { return v.unary(OpLog) }
 
+// Exp is e^v.
+func (v Value) Exp() Value { return v.unary(OpExp) }
+
 // Sqrt is √v.
 func (v Value) Sqrt() Value { return v.unary(OpSqrt) }
 

@@ -30,6 +30,7 @@ const (
 	OpSigmoid
 	OpRound   // to float32
 	OpMissing // 1 for NaN, else 0
+	OpExp
 	opCount
 )
 
@@ -91,20 +92,14 @@ func (p *Program) Run(inputs []float64, features []float32, scratch []float64) {
 			v[i] = v[n.A] - v[n.B]
 		case OpMul:
 			v[i] = v[n.A] * v[n.B]
-		case OpDiv:
-			v[i] = v[n.A] / v[n.B]
-		case OpLess:
-			v[i] = indicator(v[n.A] < v[n.B])
 		case OpLog:
 			v[i] = math.Log(v[n.A])
 		case OpSqrt:
 			v[i] = math.Sqrt(v[n.A])
-		case OpSigmoid:
-			v[i] = 1 / (1 + math.Exp(-v[n.A]))
 		case OpRound:
 			v[i] = float64(float32(v[n.A]))
-		case OpMissing:
-			v[i] = indicator(math.IsNaN(v[n.A]))
+		default:
+			v[i] = rareStep(n.Op, v[n.A], v[n.B])
 		}
 	}
 	for i := range p.Outputs {
@@ -128,6 +123,9 @@ func (p *Program) Check() error {
 		operands, limit := []int32{n.A, n.B}[:n.Op.Operands()], i
 		if n.Op == OpInput {
 			operands, limit = []int32{n.A}, len(p.Inputs)
+		}
+		if n.B < 0 || int(n.B) >= len(p.Nodes) { // read, though not used, by a step with one operand
+			return fmt.Errorf("feature step %d is invalid", i)
 		}
 		for _, operand := range operands {
 			if n.Op >= opCount || operand < 0 || int(operand) >= limit {

@@ -103,13 +103,13 @@ func (g *Graph) Cast(v string, to Type) string {
 	return g.With("Cast", []string{v}, Int("to", int64(to)))
 }
 
-// Columns splits a matrix into its n columns.
-func (g *Graph) Columns(v string, n int) []string {
+// Split cuts a matrix into n equal parts along an axis.
+func (g *Graph) Split(v string, axis int64, n int) []string {
 	columns := make([]string, n)
 	for i := range columns {
 		columns[i] = g.fresh()
 	}
-	g.node("Split", []string{v}, columns, []Attribute{Int("axis", 1)})
+	g.node("Split", []string{v}, columns, []Attribute{Int("axis", axis)})
 	return columns
 }
 

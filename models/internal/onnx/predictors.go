@@ -8,11 +8,14 @@ import (
 
 // Program adds a feature program, step for step and in double precision, and returns its features.
 func (g *Graph) Program(p *expr.Program, inputs string) string {
-	columns := g.Columns(g.Cast(inputs, Double), len(p.Inputs))
+	columns := g.Split(g.Cast(inputs, Double), 1, len(p.Inputs))
+	// A constant that is a feature, or stands for an absent input, needs a value in every row.
+	zeros := g.Cast(g.Op("Less", columns[0], columns[0]), Double)
 	names := map[expr.Op]string{expr.OpAdd: "Add", expr.OpSub: "Sub", expr.OpMul: "Mul", expr.OpDiv: "Div",
-		expr.OpLog: "Log", expr.OpSqrt: "Sqrt", expr.OpSigmoid: "Sigmoid"}
-	v := make([]string, len(p.Nodes))
+		expr.OpLog: "Log", expr.OpSqrt: "Sqrt", expr.OpSigmoid: "Sigmoid", expr.OpExp: "Exp"}
+	v, varies := make([]string, len(p.Nodes)), make([]bool, len(p.Nodes))
 	for i, n := range p.Nodes {
+		varies[i] = n.Op == expr.OpInput || n.Op.Operands() > 0 && varies[n.A] || n.Op.Operands() > 1 && varies[n.B]
 		switch {
 		case n.Op == expr.OpInput:
 			v[i] = columns[n.A]
@@ -32,7 +35,9 @@ func (g *Graph) Program(p *expr.Program, inputs string) string {
 	}
 	features := make([]string, len(p.Outputs))
 	for i, out := range p.Outputs {
-		features[i] = v[out.Node]
+		if features[i] = v[out.Node]; !varies[out.Node] {
+			features[i] = g.Op("Add", zeros, features[i])
+		}
 	}
 	return g.Cast(g.With("Concat", features, Int("axis", 1)), Float)
 }
