@@ -33,7 +33,7 @@ func For(task datasets.Task, schema datasets.Schema, beta [4]float64) (Set, erro
 	var set Set
 	switch task {
 	case datasets.Jointless:
-		set = jointless()
+		set = jointless().within(schema)
 	case datasets.Grounding:
 		set = grounding(beta)
 	case datasets.Detection:

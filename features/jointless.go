@@ -3,17 +3,22 @@ package features
 import (
 	"fmt"
 	"math"
+	"strings"
 
+	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/features/expr"
 )
 
-// ratios are impedances and transfers along the channels. Each stays put when the
-// signal level moves, and moves when a part between its two test points fails.
-var ratios = []struct {
+// A ratio is one reading over another.
+type ratio struct {
 	name     string
 	over, by catalogue.Point
-}{
+}
+
+// ratios are impedances and transfers along the channels. Each stays put when the
+// signal level moves, and moves when a part between its two test points fails.
+var ratios = []ratio{
 	{"tp1_z", catalogue.TxV, catalogue.TxI},
 	{"tp2_z", catalogue.TxCableV, catalogue.TxCableI},
 	{"tx_clf_v", catalogue.TxCableV, catalogue.TxV},
@@ -62,8 +67,17 @@ func (v *vector) sent(s catalogue.Section) expr.Value {
 	return expr.Sum(v.ln[s][:catalogue.TxLeadI]...).Times(0.2)
 }
 
+const (
+	squashKnee  = 0.02
+	changeDoc   = "asinh(x/0.02) of the change from the baseline in "
+	tuningAreaM = 29
+)
+
+// isCarrier allows for real carriers, which sit 1.4 Hz off the nominal.
+func isCarrier(hz expr.Value, carrier float64) expr.Value { return hz.Near(carrier, 5) }
+
 // squash keeps a shift of a few per cent visible beside a collapse.
-func squash(change expr.Value) expr.Value { return change.Times(1 / 0.02).Asinh() }
+func squash(change expr.Value) expr.Value { return change.Times(1 / squashKnee).Asinh() }
 
 func jointless() Set {
 	b := &expr.Builder{}
@@ -93,7 +107,7 @@ func installation(b *expr.Builder, s catalogue.Section) (hz expr.Value) {
 	lengthM, capacitors := read(catalogue.LengthM, "(0,inf)"), read(catalogue.Capacitors, "[0,inf)")
 	var known []expr.Value
 	for _, carrier := range catalogue.Carriers() {
-		is := hz.Near(carrier, 5) // real carriers sit 1.4 Hz off the nominal
+		is := isCarrier(hz, carrier)
 		if known = append(known, is); s == catalogue.BG {
 			b.Feature(fmt.Sprintf("bg_is_%g_hz", carrier), "1 if BG is on this carrier", is)
 		}
@@ -102,7 +116,7 @@ func installation(b *expr.Builder, s catalogue.Section) (hz expr.Value) {
 	b.Feature(s.Column(catalogue.CarrierHz), "carrier of the section", hz)
 	b.Feature(s.Column(catalogue.LengthM), "length of the section", lengthM)
 	b.Feature(s.Column(catalogue.Capacitors), "compensation capacitors", capacitors)
-	b.Feature(s.Column("capacitors_per_km"), "on the main track", capacitors.Times(1000).Div(lengthM.Plus(-29)))
+	b.Feature(s.Column("capacitors_per_km"), "on the main track", capacitors.Times(1000).Div(lengthM.Plus(-tuningAreaM)))
 	b.Feature(s.Column(catalogue.TxCableKm), "real transmit cable", read(catalogue.TxCableKm, "[0,inf)"))
 	b.Feature(s.Column(catalogue.RxCableKm), "real receive cable", read(catalogue.RxCableKm, "[0,inf)"))
 	return hz
@@ -142,7 +156,7 @@ func cableLengths(b *expr.Builder, s catalogue.Section, now *vector, hz expr.Val
 
 func changes(b *expr.Builder, s catalogue.Section, now, base *vector) {
 	change := func(name, doc string, of func(*vector) expr.Value) {
-		b.Feature(s.Column("d_"+name), "asinh(x/0.02) of the change from the baseline in "+doc, squash(of(now).Sub(of(base))))
+		b.Feature(s.Column("d_"+name), changeDoc+doc, squash(of(now).Sub(of(base))))
 	}
 	for p := range catalogue.Point(catalogue.Points) {
 		change(p.String(), "ln "+p.String(), func(v *vector) expr.Value { return v.ln[s][p] })
@@ -163,4 +177,21 @@ func changes(b *expr.Builder, s catalogue.Section, now, base *vector) {
 	for _, r := range ratios {
 		b.Feature(s.Column("base_ln_"+r.name), fmt.Sprintf("ln(%s/%s) in the baseline", r.over, r.by), base.ratio(s, r.over, r.by))
 	}
+}
+
+// within takes the readings and neighbours that a station's table lacks for missing, if it has enough others.
+func (set Set) within(schema datasets.Schema) Set {
+	has := func(column string) bool { return schema.Has(column) }
+	sensors := catalogue.SensorsOf(catalogue.BG, "", has)
+	if !sensors.Enough() || schema.Has(catalogue.Columns("")...) {
+		return set
+	}
+	if catalogue.SensorsOf(catalogue.BG, catalogue.Base, has) == 0 {
+		set.Variants = set.Variants[1:]
+	}
+	set.Program = set.Program.Without(func(column string) bool {
+		_, _, isReading := catalogue.ReadingOf(column)
+		return !has(column) && (isReading || !strings.HasPrefix(column, catalogue.BG.Column("")))
+	})
+	return set
 }

@@ -52,6 +52,9 @@ func (c *Catalogue) Codes() []Mode {
 	return codes
 }
 
+// SectionModes returns what one section can be: healthy, a train, then each fault.
+func (c *Catalogue) SectionModes() []Mode { return slices.Insert(c.Codes(), 1, Train) }
+
 // Where returns the codes of the modes for which keep holds.
 func (c *Catalogue) Where(keep func(*ModeRow) bool) (codes []Mode) {
 	for i := range c.Modes {

@@ -1,5 +1,10 @@
 package catalogue
 
+import (
+	"slices"
+	"strings"
+)
+
 // A Section is one of the three in a window, in the order in which a train meets them.
 type Section int
 
@@ -29,6 +34,48 @@ const (
 	Capacitors = "capacitors"
 	TxCableKm  = "tx_cable_km"
 	RxCableKm  = "rx_cable_km"
+)
+
+// InstallationNames returns the columns that describe a section.
+func InstallationNames() []string {
+	return []string{CarrierHz, LengthM, Capacitors, TxCableKm, RxCableKm}
+}
+
+// WindowColumns returns the 105 columns of a window: each section's installation, the readings, then the baseline.
+func WindowColumns() (names []string) {
+	for s := range Section(Sections) {
+		for _, name := range InstallationNames() {
+			names = append(names, s.Column(name))
+		}
+	}
+	return slices.Concat(names, Columns(""), Columns(Base))
+}
+
+// ReadingOf returns the section and sensor of a reading's column, or of its baseline's.
+func ReadingOf(column string) (Section, Point, bool) {
+	for s := range Section(Sections) {
+		if name, ok := strings.CutPrefix(strings.TrimPrefix(column, Base), s.Column("")); ok {
+			p, isReading := PointNamed(name)
+			return s, p, isReading
+		}
+	}
+	return 0, 0, false
+}
+
+// FeatureOf returns the column of a feature table that stands for a reading, or for its baseline.
+func FeatureOf(column string) string {
+	if reading, ok := strings.CutPrefix(column, Base); ok {
+		return strings.Replace(reading, "_", "_d_", 1)
+	}
+	return strings.Replace(column, "_", "_ln_", 1)
+}
+
+// Where each part starts among [WindowColumns].
+const (
+	InstallationWidth = 5
+	FirstReading      = Sections * InstallationWidth
+	FirstBaseline     = FirstReading + Sections*Points
+	WindowWidth       = FirstBaseline + Sections*Points
 )
 
 // The label columns. The field population adds those from FaultOhm on, and Occupied for each section.

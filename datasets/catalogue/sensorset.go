@@ -31,6 +31,47 @@ func sensorsWhere(keep func(*SensorRow) bool) (set SensorSet) {
 	return set
 }
 
+// Enough reports whether a section can be judged from these readings: it takes three, with one at each end of the main track.
+func (s SensorSet) Enough() bool {
+	return s.Len() >= FewestSensors && s&sending != 0 && s&receiving != 0
+}
+
+// FewestSensors is the least that [SensorSet.Enough] takes.
+const FewestSensors = 3
+
+// Ends returns the readings of a section's own signal before the main track, and after it.
+func Ends() (sending, receiving SensorSet) {
+	return SensorsAt(TxSide, TxLead), SensorsAt(RxLead, RxSide)
+}
+
+var sending, receiving = Ends()
+
+// Wanted returns the usual readings that would make the set [SensorSet.Enough].
+func (s SensorSet) Wanted() (wanted SensorSet) {
+	if s&sending == 0 {
+		wanted = wanted.With(TxV)
+	}
+	if s&receiving == 0 {
+		wanted = wanted.With(MainInV)
+	}
+	for _, p := range []Point{TxV, MainInV, TxI} {
+		if !(s | wanted).Enough() && !s.Has(p) {
+			wanted = wanted.With(p)
+		}
+	}
+	return wanted
+}
+
+// SensorsOf returns the readings of a section for whose columns, behind a prefix, has is true.
+func SensorsOf(s Section, prefix string, has func(column string) bool) (set SensorSet) {
+	for p := range Point(Points) {
+		if has(prefix + s.Column(p.String())) {
+			set = set.With(p)
+		}
+	}
+	return set
+}
+
 // Has reports whether the set holds a reading.
 func (s SensorSet) Has(p Point) bool { return s&(1<<p) != 0 }
 

@@ -42,6 +42,9 @@ func (s Schema) Task() Task {
 	return Generic
 }
 
+// HoldsFeatures tells a jointless feature table from one of readings.
+func (s Schema) HoldsFeatures() bool { return s.Has("bg_ln_tp1_v") && !s.Has("bg_tp1_v") }
+
 // Labels returns the columns that hold a task's answers.
 func (t Task) Labels() []string {
 	for _, known := range tasks {
