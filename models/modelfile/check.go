@@ -71,14 +71,48 @@ func (v *Variant) check(m *Model) error {
 	case len(v.High) != len(v.Low):
 		return errors.New("its ranges have not as many lows as highs")
 	}
+	groups := 1
+	if v.Sections != nil {
+		groups = len(v.Sections.Groups)
+	}
 	for i := range v.Heads {
-		if err := v.Heads[i].check(width, 1); err != nil {
+		if err := v.Heads[i].check(width, groups); err != nil {
 			return fmt.Errorf("head %s: %w", v.Heads[i].Name, err)
 		}
+	}
+	if v.Sections != nil {
+		return v.checkSections(m)
 	}
 	byClass := m.Catalogue != nil && len(v.Low) == width*len(m.Classes)
 	if len(v.Low) != width && !byClass {
 		return errors.New("its ranges do not fit its features")
 	}
 	return v.Predictor.Check(width, m.Outputs())
+}
+
+func (v *Variant) checkSections(m *Model) error {
+	switch {
+	case m.Catalogue == nil:
+		return errors.New("sections need a catalogue")
+	case len(m.Catalogue.Modes) < 2:
+		return errors.New("its catalogue has no fault")
+	case len(m.Variants) > 1:
+		return errors.New("a field model stores one variant")
+	case !(m.Level >= LowestLevel && m.Level < 1):
+		return errors.New("the level of its candidates is out of range")
+	}
+	window := catalogue.WindowColumns()
+	for _, in := range v.Features.Inputs {
+		if !slices.Contains(window, in.Name) {
+			return fmt.Errorf("%s is not a column of a window", in.Name)
+		}
+	}
+	modes := m.Catalogue.SectionModes()
+	if err := v.Sections.check(len(v.Features.Outputs), modes); err != nil {
+		return err
+	}
+	if len(v.Low) != (len(modes)+1)*v.Sections.Own {
+		return errors.New("its ranges do not fit its modes")
+	}
+	return v.Predictor.Check(len(v.Sections.Views[0]), len(modes))
 }

@@ -20,7 +20,11 @@ const maxBytes = 1 << 30
 
 // Encode returns the file: a line with the format, length and SHA-256 of the JSON that follows it.
 func (m *Model) Encode() ([]byte, error) {
-	body, err := json.Marshal(m)
+	stored := *m
+	if len(m.Variants) > 0 && m.Variants[0].Sections != nil {
+		stored.Variants = m.Variants[:1]
+	}
+	body, err := json.Marshal(&stored)
 	if err != nil {
 		return nil, fmt.Errorf("the fit diverged: %w", err)
 	}
@@ -70,5 +74,6 @@ func Decode(r io.Reader) (*Model, error) {
 	if err != nil {
 		return nil, fmt.Errorf("line 2: invalid model: %w", err)
 	}
+	m.AddBlindVariant()
 	return m, nil
 }

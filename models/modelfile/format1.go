@@ -4,9 +4,11 @@ import (
 	_ "embed"
 	"encoding/json"
 	"math"
+	"slices"
+	"strings"
 
-	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/datasets/frame"
 	"github.com/redband-rail/redband/models/predict"
 )
 
@@ -30,8 +32,14 @@ type format1 struct {
 
 // upgradeFormat1 adds to m, which was read from body, what format 1 left unsaid.
 func (m *Model) upgradeFormat1(body []byte) error {
-	m.FixedDecision = m.Task != datasets.Jointless && m.Task != datasets.Grounding
-	if m.Task != datasets.Jointless {
+	m.PlainStatus = true
+	m.FixedDecision = m.Task != frame.Jointless && m.Task != frame.Grounding
+	if strings.Contains(m.Provenance.Settings, "balanced = true") && m.Alarm != nil {
+		// The fit saw every class equally, whatever share of the rows called for an alarm.
+		alarms := slices.DeleteFunc(slices.Clone(m.Alarm), func(alarm bool) bool { return !alarm })
+		m.AlarmShare = float64(len(alarms)) / float64(len(m.Alarm))
+	}
+	if m.Task != frame.Jointless {
 		return nil
 	}
 	if err := json.Unmarshal(format1Catalogue, &m.Catalogue); err != nil {

@@ -53,6 +53,8 @@ type Head struct {
 	// Capped is set if the answer cannot exceed the first feature: a cable's length, or the number of capacitors.
 	Capped bool    `json:"capped,omitempty"`
 	Number *Number `json:"number,omitempty"`
+	// Reluctance is added to the score of the first class, where that means "none".
+	Reluctance float32 `json:"reluctance,omitempty"`
 }
 
 // A Number turns a head's score into a value and its 95 % interval.
@@ -62,7 +64,7 @@ type Number struct {
 	Low    packed.Array[float32] `json:"low"`
 	High   packed.Array[float32] `json:"high"`
 	Spread predict.Predictor     `json:"spread"` // ln of the usual error
-	// Widths holds half of the interval, in usual errors, for each of the variant's sensor sets.
+	// Widths holds half of the interval, in usual errors, for each of the variant's sensor groups.
 	// It is [NoWidth] where too few validation rows were left to set one.
 	Widths packed.Array[float32] `json:"widths"`
 }
@@ -94,6 +96,17 @@ func (h *Head) Append(row, features []float32, class catalogue.Class) []float32 
 	return row
 }
 
+// Choose returns the class with the best score, for the predictor's input.
+func (h *Head) Choose(scores, input []float32) (class int) {
+	best := scores[0] + h.Reluctance
+	for k := 1; k < len(scores) && (!h.Capped || float32(k) < input[0]); k++ {
+		if scores[k] > best {
+			class, best = k, scores[k]
+		}
+	}
+	return class
+}
+
 // Bounds returns the least and the greatest score that make sense for a mode and the predictor's input.
 func (h *Head) Bounds(mode catalogue.Mode, input []float32) (low, high float32) {
 	i := slices.Index(h.Modes, mode)
@@ -122,7 +135,7 @@ func (h *Head) check(width, sets int) error {
 		return errors.New("its bounds do not fit its modes")
 	}
 	if len(n.Widths) != sets {
-		return fmt.Errorf("%d widths for %d sensor sets", len(n.Widths), sets)
+		return fmt.Errorf("%d widths for %d sensor groups", len(n.Widths), sets)
 	}
 	if err := h.Predictor.Check(h.Inputs(), 1); err != nil {
 		return err

@@ -3,8 +3,8 @@
 package modelfile
 
 import (
-	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/datasets/frame"
 	"github.com/redband-rail/redband/features/expr"
 	"github.com/redband-rail/redband/internal/packed"
 	"github.com/redband-rail/redband/models/predict"
@@ -12,24 +12,28 @@ import (
 
 // A Model is everything that a fit produced.
 type Model struct {
-	Task       datasets.Task `json:"task"`
-	Target     string        `json:"target"`
-	Classes    []string      `json:"classes,omitempty"` // none in a regression
-	Levels     [][]int       `json:"levels,omitempty"`  // from coarse to fine, the group of each class
-	Alarm      []bool        `json:"alarm,omitempty"`   // the classes that call for action
-	AlarmShare float64       `json:"alarm_share"`       // among the training rows
-	Risk       Risk          `json:"risk"`
+	Task       frame.Task `json:"task"`
+	Target     string     `json:"target"`
+	Classes    []string   `json:"classes,omitempty"` // none in a regression
+	Levels     [][]int    `json:"levels,omitempty"`  // from coarse to fine, the group of each class
+	Alarm      []bool     `json:"alarm,omitempty"`   // the classes that call for action
+	AlarmShare float64    `json:"alarm_share"`       // among the training rows
+	Risk       Risk       `json:"risk"`
 	// FixedDecision is set if Risk cannot be changed after training.
 	FixedDecision bool `json:"fixed_decision,omitempty"`
 	// Catalogue describes the classes and sensors of a model of windows. Classes are then the labels of its classes.
 	Catalogue *catalogue.Catalogue `json:"catalogue,omitempty"`
+	// Level is the share of each mode's rows in which a field model's candidates hold the truth.
+	Level float64 `json:"level,omitempty"`
+	// PlainStatus is set if out_of_range comes without its column, as it did in format 1.
+	PlainStatus bool `json:"plain_status,omitempty"`
 	// Notes say what the fit could not do.
 	Notes      []string   `json:"notes,omitempty"`
 	Provenance Provenance `json:"provenance"`
 	// Variants are alternatives for tables with more or fewer columns, richest first.
 	Variants []Variant `json:"variants"`
 	// Seen holds the installations of the training and validation rows, sorted.
-	Seen packed.Array[datasets.Site] `json:"seen_sites,omitempty"`
+	Seen packed.Array[frame.Site] `json:"seen_sites,omitempty"`
 }
 
 // Risk moves the alarm decision to the least expected cost.
@@ -67,8 +71,9 @@ type Variant struct {
 	High        packed.Array[float32] `json:"high"`
 	MostMissing int                   `json:"most_missing"`
 	// Threshold, if set, decides in place of the probabilities: class 1 only if feature 0 is above it.
-	Threshold *float32 `json:"threshold,omitempty"`
-	Heads     []Head   `json:"heads,omitempty"`
+	Threshold *float32  `json:"threshold,omitempty"`
+	Heads     []Head    `json:"heads,omitempty"`
+	Sections  *Sections `json:"sections,omitempty"`
 	// Weights are fitted constants of the features, such as β, for people to read.
 	Weights    []float64 `json:"weights,omitempty"`
 	Validation *Quality  `json:"validation,omitempty"`
@@ -86,6 +91,20 @@ func (m *Model) Outputs() int { return max(len(m.Classes), 1) }
 // Bounds returns the valid range of each feature in a row of the given class.
 func (v *Variant) Bounds(class int) (low, high []float32) {
 	width := len(v.Features.Outputs)
+	if v.Sections != nil {
+		width = v.Sections.Own
+	}
 	first := class * width % len(v.Low)
 	return v.Low[first : first+width], v.High[first : first+width]
+}
+
+// Outside returns the features that are out of range for a class.
+func (v *Variant) Outside(class int, features []float32) (strays []int) {
+	low, high := v.Bounds(class)
+	for j, x := range features {
+		if x < low[j] || x > high[j] {
+			strays = append(strays, j)
+		}
+	}
+	return strays
 }
