@@ -12,6 +12,7 @@ type rule struct {
 	levels [][]int
 	scale  float32   // 1/temperature
 	shift  []float32 // of each logit: moves the training data's prior to the field's
+	odds   float32   // the same shift, as a factor on an alarm's probability
 	weight []float32 // of each probability, in the first level's choice: the cost of passing the class over
 	mass   []float32 // scratch, by group
 	open   []bool    // scratch: the classes that the levels so far allow
@@ -26,6 +27,7 @@ func newRule(file *modelfile.Model, v *modelfile.Variant) *rule {
 	if share := file.AlarmShare; file.Risk.Prior > 0 && share > 0 && share < 1 {
 		shift = float32(logOdds(file.Risk.Prior) - logOdds(share))
 	}
+	r.odds = float32(math.Exp(float64(shift)))
 	for class := range n {
 		if r.weight[class] = 1; file.Alarm != nil && file.Alarm[class] {
 			r.shift[class], r.weight[class] = shift, float32(file.Risk.CostMissed/file.Risk.CostFalseAlarm)
@@ -39,6 +41,23 @@ func (r *rule) calibrate(scores []float32) {
 		scores[class] = scores[class]*r.scale + r.shift[class]
 	}
 	kernel.Softmax(scores)
+}
+
+// reweigh moves probabilities from the training data's prior to the field's.
+func (r *rule) reweigh(probabilities []float32) {
+	if r.odds == 1 {
+		return
+	}
+	var sum float32
+	for class, p := range probabilities {
+		if p = max(p, leastProbability); r.shift[class] != 0 {
+			p *= r.odds
+		}
+		probabilities[class], sum = p, sum+p
+	}
+	for class := range probabilities {
+		probabilities[class] /= sum
+	}
 }
 
 // decide walks down the hierarchy. At each level it takes the likeliest group among the classes

@@ -7,8 +7,8 @@ import (
 
 	"github.com/apache/arrow/go/v17/arrow"
 
-	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/datasets/frame"
 	"github.com/redband-rail/redband/features/expr"
 	"github.com/redband-rail/redband/internal/kernel"
 	"github.com/redband-rail/redband/models/modelfile"
@@ -29,7 +29,17 @@ type Diagnosis struct {
 	FaultKm, FaultKmLow, FaultKmHigh float64
 	Occupied                         bool // a train, not a fault
 
+	// A field model's only. Candidates are the classes that cannot be ruled out, likeliest first, and Also the
+	// findings in other sections. Findings has all that is known of AG, BG and CG.
+	Candidates, Also                    []string
+	Findings                            []Finding
+	FaultOhm, FaultOhmLow, FaultOhmHigh float64  // the fault's resistance and its 95 % interval; otherwise NaN
+	Capacitor                           int      // which has failed, from 1 at the receiver's end; otherwise 0
+	CapacitanceLeft                     float64  // from 0 to 1; otherwise NaN
+	Suspect                             []string // columns that the other readings contradict
+
 	OutOfRange bool     // the row is unlike the training data: the label is only a guess
+	Outside    string   // the column that is most unlike them
 	Missing    []string // the inputs that were empty
 	Fallback   string   // the poorer variant that answered, if this row had none of the richer one's values
 }
@@ -40,6 +50,9 @@ func (d *Diagnosis) Status() string {
 	if d.OutOfRange {
 		remarks = append(remarks, "out_of_range")
 	}
+	if d.Outside != "" {
+		remarks = append(remarks, "outside:"+d.Outside)
+	}
 	if d.Occupied {
 		remarks = append(remarks, catalogue.Occupied)
 	}
@@ -49,6 +62,9 @@ func (d *Diagnosis) Status() string {
 	if len(d.Missing) > 0 {
 		remarks = append(remarks, "missing:"+strings.Join(d.Missing, "+"))
 	}
+	for _, column := range d.Suspect {
+		remarks = append(remarks, "suspect:"+column)
+	}
 	if remarks == nil {
 		return "ok"
 	}
@@ -57,7 +73,7 @@ func (d *Diagnosis) Status() string {
 
 // DiagnoseRecord diagnoses each row of an Arrow record.
 func (m *Model) DiagnoseRecord(record arrow.Record) ([]Diagnosis, error) {
-	b, err := datasets.FromArrow(record)
+	b, err := frame.FromArrow(record)
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +81,10 @@ func (m *Model) DiagnoseRecord(record arrow.Record) ([]Diagnosis, error) {
 }
 
 // Diagnose diagnoses each row of a batch of readings or features.
-func (m *Model) Diagnose(b *datasets.Batch) ([]Diagnosis, error) {
+func (m *Model) Diagnose(b *frame.Batch) ([]Diagnosis, error) {
+	if m.sections != nil {
+		return m.diagnoseField(b)
+	}
 	schema := b.Schema()
 	i := m.choose(schema)
 	v := &m.file.Variants[i]
@@ -96,22 +115,27 @@ func (m *Model) Diagnose(b *datasets.Batch) ([]Diagnosis, error) {
 	return diagnoses, nil
 }
 
-// run diagnoses rows of inputs, which program turns into v's features.
-func (m *Model) run(v *modelfile.Variant, program *expr.Program, inputs []float64) []Diagnosis {
+// features runs a program on rows of inputs.
+func (m *Model) features(program *expr.Program, inputs []float64) kernel.Matrix {
 	rows, width := len(inputs)/len(program.Inputs), len(program.Outputs)
 	x := kernel.Matrix{Data: make([]float32, rows*width), Row: width, Step: 1}
-	diagnoses, scratch := make([]Diagnosis, rows), make([]float64, len(program.Nodes))
+	program.RunRows(inputs, x.Data, width)
+	return x
+}
+
+// run diagnoses rows of inputs, which program turns into v's features.
+func (m *Model) run(v *modelfile.Variant, program *expr.Program, inputs []float64) []Diagnosis {
+	diagnoses := make([]Diagnosis, len(inputs)/len(program.Inputs))
 	for i := range diagnoses {
-		d, row := &diagnoses[i], inputs[i*len(program.Inputs):][:len(program.Inputs)]
-		program.Run(row, x.At(i, width), scratch)
-		for j, value := range row {
+		d := &diagnoses[i]
+		for j, value := range inputs[i*len(program.Inputs):][:len(program.Inputs)] {
 			if math.IsNaN(value) {
 				d.Missing = append(d.Missing, program.Inputs[j].Name)
 			}
 		}
 		d.OutOfRange = len(d.Missing) > mostMissing(v, program)
 	}
-	m.conclude(v, x, diagnoses)
+	m.conclude(v, program, m.features(program, inputs), diagnoses)
 	return diagnoses
 }
 
@@ -123,44 +147,48 @@ func mostMissing(v *modelfile.Variant, program *expr.Program) int {
 	return len(program.Inputs) / 4
 }
 
-func outside(v *modelfile.Variant, class int, features []float32) bool {
-	low, high := v.Bounds(class)
-	for j, x := range features {
-		if x < low[j] || x > high[j] {
-			return true
-		}
-	}
-	return false
-}
-
-func (m *Model) conclude(v *modelfile.Variant, x kernel.Matrix, diagnoses []Diagnosis) {
+func (m *Model) conclude(v *modelfile.Variant, program *expr.Program, x kernel.Matrix, diagnoses []Diagnosis) {
 	scores, n := v.Predictor.Scores(x, len(diagnoses)), m.file.Outputs()
-	rule := newRule(m.file, v)
+	rule, none := newRule(m.file, v), newFinding(catalogue.AG)
 	var questions []question
 	for i := range diagnoses {
 		d, row, features := &diagnoses[i], scores[i*n:(i+1)*n:(i+1)*n], x.At(i, x.Row)
-		d.setEstimate(catalogue.FaultKm, noEstimate())
+		d.takeSizes(&none)
 		if m.file.Classes == nil {
 			d.Value, d.Probability = float64(row[0]), math.NaN()
-			d.OutOfRange = d.OutOfRange || outside(v, 0, features)
+			m.checkRange(d, v, program, features)
 			continue
 		}
 		rule.calibrate(row)
 		if v.Threshold == nil {
 			d.Class = rule.decide(row)
 		}
-		d.OutOfRange = d.OutOfRange || outside(v, d.Class, features)
+		m.checkRange(d, v, program, features)
 		if v.Threshold != nil && features[0] > *v.Threshold && !d.OutOfRange { // a tie, a NaN or any doubt is "occupied"
 			d.Class = 1
 		}
 		d.Probabilities = row
 		m.name(d, row[d.Class])
 		if v.Heads != nil {
-			questions = append(questions, question{class: m.classes[d.Class], features: features, answer: d})
+			finding := none
+			finding.Class = m.classes[d.Class]
+			questions = append(questions, question{Finding: &finding, features: features})
 		}
 	}
-	for i := range v.Heads {
-		ask(&v.Heads[i], questions)
+	askHeads(v, questions)
+	for i := range questions {
+		diagnoses[i].takeSizes(questions[i].Finding)
+	}
+}
+
+func (m *Model) checkRange(d *Diagnosis, v *modelfile.Variant, program *expr.Program, features []float32) {
+	strays := v.Outside(d.Class, features)
+	if strays == nil {
+		return
+	}
+	d.OutOfRange = true
+	if !m.file.PlainStatus {
+		d.Outside = program.Culprit(strays)
 	}
 }
 

@@ -4,63 +4,57 @@ import (
 	"math"
 	"slices"
 
-	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/internal/kernel"
 	"github.com/redband-rail/redband/models/modelfile"
 )
 
-// An Estimate is a number and its 95 % interval. What is not known is NaN.
-type Estimate struct{ Value, Low, High float64 }
-
-func noEstimate() Estimate { return Estimate{math.NaN(), math.NaN(), math.NaN()} }
-
-// Estimate returns what a head found, by the name of its column, such as fault_km.
-func (d *Diagnosis) Estimate(column string) Estimate {
-	if column == catalogue.FaultKm {
-		return Estimate{d.FaultKm, d.FaultKmLow, d.FaultKmHigh}
-	}
-	return noEstimate()
-}
-
-func (d *Diagnosis) setEstimate(column string, e Estimate) {
-	if column == catalogue.FaultKm {
-		d.FaultKm, d.FaultKmLow, d.FaultKmHigh = e.Value, e.Low, e.High
-	}
-}
-
-// A question is a section of a row that heads may answer for.
+// A question is a section of a row that heads may answer for. They write into its finding.
 type question struct {
-	class    catalogue.Class
+	*Finding
 	features []float32
-	set      int // which of the variant's sensor sets the row has
-	answer   *Diagnosis
+	group    int // of the variant's sensor groups
+}
+
+func askHeads(v *modelfile.Variant, questions []question) {
+	for i := range v.Heads {
+		ask(&v.Heads[i], questions)
+	}
 }
 
 // ask runs a head on the questions that are its own.
 func ask(h *modelfile.Head, all []question) {
-	x := kernel.Matrix{Row: h.Inputs(), Step: 1}
 	var own []*question
 	for i := range all {
-		if q := &all[i]; slices.Contains(h.Modes, q.class.Mode) {
-			x.Data = h.Append(x.Data, q.features, q.class)
-			own = append(own, q)
+		if h.Modes == nil || slices.Contains(h.Modes, all[i].Class.Mode) {
+			own = append(own, &all[i])
 		}
 	}
 	if own == nil {
 		return
 	}
-	scores, spreads := h.Predictor.Scores(x, len(own)), h.Number.Spread.Scores(x, len(own))
+	x := kernel.Matrix{Data: make([]float32, 0, len(own)*h.Inputs()), Row: h.Inputs(), Step: 1}
+	for _, q := range own {
+		x.Data = h.Append(x.Data, q.features, q.Class)
+	}
+	scores, n := h.Predictor.Scores(x, len(own)), h.Predictor.Outputs
+	if h.Number == nil {
+		for i, q := range own {
+			q.setChoice(h.Name, h.Choose(scores[i*n:][:n], x.At(i, x.Row)))
+		}
+		return
+	}
+	spreads := h.Number.Spread.Scores(x, len(own))
 	for i, q := range own {
-		q.answer.setEstimate(h.Name, estimate(h, q, x.At(i, x.Row), scores[i], spreads[i]))
+		q.setEstimate(h.Name, estimate(h, q, x.At(i, x.Row), scores[i], spreads[i]))
 	}
 }
 
 func estimate(h *modelfile.Head, q *question, input []float32, score, spread float32) Estimate {
-	low, high := h.Bounds(q.class.Mode, input)
+	low, high := h.Bounds(q.Class.Mode, input)
 	bounded := func(x float64) float64 { return min(max(x, float64(low)), float64(high)) }
 	e := noEstimate()
 	e.Value = bounded(float64(score))
-	if width := h.Number.Widths[q.set]; width != modelfile.NoWidth {
+	if width := h.Number.Widths[q.group]; width != modelfile.NoWidth {
 		reach := float64(width) * math.Exp(float64(spread))
 		e.Low, e.High = bounded(e.Value-reach), bounded(e.Value+reach)
 	}

@@ -6,14 +6,14 @@
 package models
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"slices"
 
-	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/datasets/catalogue"
-	"github.com/redband-rail/redband/features/expr"
+	"github.com/redband-rail/redband/datasets/frame"
 	"github.com/redband-rail/redband/internal/atomicfile"
 	"github.com/redband-rail/redband/internal/limits"
 	"github.com/redband-rail/redband/models/modelfile"
@@ -23,8 +23,9 @@ import (
 type Model struct {
 	file *modelfile.Model
 	// For a model of windows: its classes, and each variant's binding.
-	classes []catalogue.Class
-	windows []windowBinding
+	classes  []catalogue.Class
+	windows  []windowBinding
+	sections *sectionTables // of a field model
 }
 
 // Risk holds the share of alarm cases in the field, and the costs of the two errors.
@@ -39,7 +40,10 @@ func New(file *modelfile.Model) *Model {
 	if file.Catalogue != nil {
 		m.classes = file.Catalogue.Classes()
 		for _, v := range file.Variants {
-			m.windows = append(m.windows, bindWindow(v.Features))
+			m.windows = append(m.windows, bindWindow(&v))
+		}
+		if file.Variants[0].Sections != nil {
+			m.sections = newSectionTables(file, m.classes)
 		}
 	}
 	return m
@@ -81,7 +85,7 @@ func (m *Model) Save(path string) error {
 }
 
 // Task tells which kind of table the model diagnoses.
-func (m *Model) Task() datasets.Task { return m.file.Task }
+func (m *Model) Task() frame.Task { return m.file.Task }
 
 // Classes returns the labels in the order of [Diagnosis.Probabilities]; nil for a regression.
 func (m *Model) Classes() []string { return slices.Clone(m.file.Classes) }
@@ -109,6 +113,31 @@ func (m *Model) WithRisk(r Risk) (*Model, error) {
 	return New(&file), nil
 }
 
+// Level returns the share of each mode's rows in which a field model's candidates hold the truth; 0 for another model.
+func (m *Model) Level() float64 { return m.file.Level }
+
+// WithLevel returns a field model whose candidates hold the truth in that share of each mode's rows.
+// A higher level gives longer lists.
+func (m *Model) WithLevel(level float64) (*Model, error) {
+	if m.sections == nil {
+		return nil, errors.New("only a model that was trained on the field population lists candidates")
+	}
+	if !(level >= modelfile.LowestLevel && level < 1) {
+		return nil, fmt.Errorf("level: %g must be at least %g and under 1", level, modelfile.LowestLevel)
+	}
+	file := *m.file
+	file.Level = level
+	return New(&file), nil
+}
+
+// Catalogue returns a copy of the modes and sensors of a jointless model, and nil for any other.
+func (m *Model) Catalogue() *catalogue.Catalogue {
+	if m.file.Catalogue == nil {
+		return nil
+	}
+	return &catalogue.Catalogue{Modes: slices.Clone(m.file.Catalogue.Modes), Sensors: slices.Clone(m.file.Catalogue.Sensors)}
+}
+
 // Variants names the alternatives for tables with more or fewer columns, richest first:
 // baseline and no_baseline for jointless, measured and planning for grounding.
 func (m *Model) Variants() []string {
@@ -128,23 +157,4 @@ func (m *Model) Variant(name string) (*Model, error) {
 	file := *m.file
 	file.Variants = file.Variants[i : i+1]
 	return New(&file), nil
-}
-
-// Columns returns the variant that serves a table with this schema, and the columns that it needs.
-func (m *Model) Columns(schema datasets.Schema) (variant string, columns []string) {
-	first := m.choose(schema)
-	for i, v := range m.file.Variants[first:] {
-		if names := v.Features.For(schema).InputNames(); i == 0 || schema.Has(names...) {
-			columns = append(columns, slices.DeleteFunc(names, func(name string) bool { return slices.Contains(columns, name) })...)
-		}
-	}
-	return m.file.Variants[first].Name, columns
-}
-
-func (m *Model) choose(schema datasets.Schema) int {
-	programs := make([]*expr.Program, len(m.file.Variants))
-	for i, v := range m.file.Variants {
-		programs[i] = v.Features
-	}
-	return expr.Choose(programs, schema)
 }

@@ -3,18 +3,21 @@ package models
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
+	"sync"
 
-	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/datasets/frame"
 	"github.com/redband-rail/redband/features/expr"
 	"github.com/redband-rail/redband/internal/limits"
+	"github.com/redband-rail/redband/models/modelfile"
 )
 
-// An Installation describes one section.
+// An Installation describes one section. For a field model, a neighbour beyond the line's end is all NaN, like its readings.
 type Installation struct{ CarrierHz, LengthM, Capacitors, TxCableKm, RxCableKm float64 }
 
-// Readings holds 15 RMS values for each of AG, BG and CG, in the order of [ReadingNames]. A dead sensor is NaN.
+// Readings holds 15 RMS values for each of AG, BG and CG, in the order of [ReadingNames]. A dead or absent sensor is NaN.
 type Readings [catalogue.Sections][catalogue.Points]float64
 
 // ReadingNames returns the names of a section's readings, from tp1_v to tp9_small_v.
@@ -33,16 +36,7 @@ type Window struct {
 }
 
 // windowColumns names the values of [Window.flat].
-var windowColumns = func() (names []string) {
-	for s := range catalogue.Section(catalogue.Sections) {
-		for _, name := range []string{catalogue.CarrierHz, catalogue.LengthM, catalogue.Capacitors, catalogue.TxCableKm, catalogue.RxCableKm} {
-			names = append(names, s.Column(name))
-		}
-	}
-	return slices.Concat(names, catalogue.Columns(""), catalogue.Columns(catalogue.Base))
-}()
-
-const withoutBaseline = catalogue.Sections * (5 + catalogue.Points)
+var windowColumns = catalogue.WindowColumns()
 
 // flat gives access to the window's values in the order of windowColumns.
 func (w *Window) flat(values []*float64) []*float64 {
@@ -60,14 +54,27 @@ func (w *Window) flat(values []*float64) []*float64 {
 	return values
 }
 
-// Windows returns the rows of a batch as windows, with a baseline if it has the base_ columns.
-func Windows(b *datasets.Batch) ([]Window, error) {
-	names := windowColumns[:withoutBaseline]
-	if b.Column(windowColumns[withoutBaseline]) != nil {
-		names = windowColumns
+// Windows returns the rows of a batch as windows, with a baseline if it has base_ columns. A reading
+// that has no column is NaN, and so is a whole neighbour.
+func Windows(b *frame.Batch) ([]Window, error) {
+	schema := b.Schema()
+	sets, names := setsOf(schema), windowColumns
+	if sets.base[catalogue.BG] == 0 {
+		names = windowColumns[:catalogue.FirstBaseline]
+	}
+	if schema.HoldsFeatures() {
+		sets = &columnSets{}
+	}
+	if err := enough(sets, schema); err != nil {
+		return nil, fmt.Errorf("%s%w", sourcePrefix(b), err)
 	}
 	columns := make([][]float64, len(names))
 	for j, name := range names {
+		needed := j < catalogue.FirstReading && sets.now[j/catalogue.InstallationWidth] != 0
+		if !needed && !schema.Has(name) {
+			columns[j] = slices.Repeat([]float64{math.NaN()}, b.Rows)
+			continue
+		}
 		var err error
 		if columns[j], err = b.Numbers(name); err != nil {
 			return nil, err
@@ -76,7 +83,7 @@ func Windows(b *datasets.Batch) ([]Window, error) {
 	windows := make([]Window, b.Rows)
 	var values []*float64
 	for i := range windows {
-		if len(names) > withoutBaseline {
+		if len(names) > catalogue.FirstBaseline {
 			windows[i].Baseline = &Readings{}
 		}
 		values = windows[i].flat(values[:0])
@@ -87,40 +94,68 @@ func Windows(b *datasets.Batch) ([]Window, error) {
 	return windows, nil
 }
 
-// A windowBinding says where in a flat window each input of a program lies, and between what bounds it needs no check.
+// A windowBinding says where in a flat window each input of a variant lies, and between what bounds it needs no check.
 type windowBinding struct {
+	program   *expr.Program
 	positions []int
 	lo, hi    []float64
+	reads     *columnSets
+	// fromFeatures returns a field model's program for a feature table.
+	fromFeatures func() *expr.Program
 }
 
-func bindWindow(program *expr.Program) (b windowBinding) {
-	for _, in := range program.Inputs {
+func bindWindow(v *modelfile.Variant) windowBinding {
+	b, names := windowBinding{program: v.Features}, v.Features.InputNames()
+	for _, in := range v.Features.Inputs {
 		lo, hi := limits.Inside(in.Interval)
 		b.positions, b.lo, b.hi = append(b.positions, slices.Index(windowColumns, in.Name)), append(b.lo, lo), append(b.hi, hi)
 	}
+	b.reads = setsWhere(func(column string) bool { return slices.Contains(names, column) })
+	b.fromFeatures = sync.OnceValue(func() *expr.Program { return v.Features.After(v.Sections.Readings) })
 	return b
+}
+
+// append adds a window's inputs to inputs. A baseline that it lacks is missing.
+func (b *windowBinding) append(inputs []float64, w *Window) ([]float64, error) {
+	values := w.flat(make([]*float64, 0, catalogue.WindowWidth))
+	inputs = slices.Grow(inputs, len(b.positions))
+	for j, position := range b.positions {
+		x := math.NaN()
+		if position < len(values) {
+			x = *values[position]
+		}
+		if !(x > b.lo[j] && x < b.hi[j]) {
+			if err := b.program.Inputs[j].Check(x); err != nil {
+				return nil, fmt.Errorf("column %s: %w", windowColumns[position], err)
+			}
+		}
+		inputs = append(inputs, x)
+	}
+	return inputs, nil
 }
 
 // DiagnoseWindow diagnoses one window with a jointless model.
 func (m *Model) DiagnoseWindow(w *Window) (Diagnosis, error) {
-	values := w.flat(make([]*float64, 0, len(windowColumns)))
-	for i, binding := range m.windows {
-		if slices.Max(binding.positions) >= len(values) || slices.Min(binding.positions) < 0 {
-			continue
-		}
-		v := &m.file.Variants[i]
-		inputs := make([]float64, len(binding.positions))
-		for j, position := range binding.positions {
-			if inputs[j] = *values[position]; !(inputs[j] > binding.lo[j] && inputs[j] < binding.hi[j]) {
-				if err := v.Features.Inputs[j].Check(inputs[j]); err != nil {
-					return Diagnosis{}, fmt.Errorf("column %s: %w", windowColumns[position], err)
-				}
-			}
-		}
-		return m.run(v, v.Features, inputs)[0], nil
-	}
 	if m.classes == nil {
 		return Diagnosis{}, fmt.Errorf("a %s model cannot diagnose a jointless window", m.file.Task)
+	}
+	for i := range m.windows {
+		binding, v := &m.windows[i], &m.file.Variants[i]
+		if w.Baseline == nil && binding.reads.base[catalogue.BG] != 0 || slices.Min(binding.positions) < 0 {
+			continue
+		}
+		inputs, err := binding.append(nil, w)
+		if err != nil {
+			return Diagnosis{}, err
+		}
+		if m.sections == nil {
+			return m.run(v, v.Features, inputs)[0], nil
+		}
+		diagnoses, err := m.runField(v, v.Features, inputs, binding.reads)
+		if err != nil {
+			return Diagnosis{}, err
+		}
+		return diagnoses[0], nil
 	}
 	return Diagnosis{}, errors.New("this variant of the model needs a baseline")
 }

@@ -1,0 +1,62 @@
+package models
+
+import (
+	"math"
+
+	"github.com/redband-rail/redband/datasets/catalogue"
+)
+
+// A Finding is what a field model makes of one section.
+type Finding struct {
+	Class         catalogue.Class // its Mode is [catalogue.Healthy], [catalogue.Train] or a fault
+	Probability   float64         // of that mode
+	Probabilities []float32       // of each of [Model.SectionModes]; nil if the section has too few readings to judge
+	// Candidates are the modes that cannot be ruled out, likeliest first. Healthy and a train may be among them.
+	Candidates []catalogue.Mode
+
+	FaultKm         Estimate // from the indoor end of a cable
+	FaultOhm        Estimate
+	CapacitanceLeft Estimate // from 0 to 1
+	Capacitor       int      // from 1 at the receiver's end; 0 for any other fault
+
+	Suspect string // a reading that the others contradict, such as tp7_v
+	Outside string // the column that is most unlike the training data, such as bg_tp7_v; the finding is then a guess
+}
+
+func newFinding(s catalogue.Section) Finding {
+	return Finding{Class: catalogue.Class{Section: s}, FaultKm: noEstimate(), FaultOhm: noEstimate(), CapacitanceLeft: noEstimate()}
+}
+
+// An Estimate is a number and its 95 % interval. What is not known is NaN.
+type Estimate struct{ Value, Low, High float64 }
+
+func noEstimate() Estimate { return Estimate{math.NaN(), math.NaN(), math.NaN()} }
+
+// setEstimate takes the answer of the head that fills a column.
+func (f *Finding) setEstimate(column string, e Estimate) {
+	switch column {
+	case catalogue.FaultKm:
+		f.FaultKm = e
+	case catalogue.FaultOhm:
+		f.FaultOhm = e
+	case catalogue.CapacitanceLeft:
+		f.CapacitanceLeft = e
+	}
+}
+
+// setChoice is setEstimate for a head that gives a class.
+func (f *Finding) setChoice(column string, class int) {
+	switch {
+	case column == catalogue.CapacitorColumn:
+		f.Capacitor = class + 1
+	case column == catalogue.Suspect && class > 0:
+		f.Suspect = catalogue.Point(class - 1).String()
+	}
+}
+
+// takeSizes copies the place and size of the fault that a diagnosis names.
+func (d *Diagnosis) takeSizes(f *Finding) {
+	d.FaultKm, d.FaultKmLow, d.FaultKmHigh = f.FaultKm.Value, f.FaultKm.Low, f.FaultKm.High
+	d.FaultOhm, d.FaultOhmLow, d.FaultOhmHigh = f.FaultOhm.Value, f.FaultOhm.Low, f.FaultOhm.High
+	d.Capacitor, d.CapacitanceLeft = f.Capacitor, f.CapacitanceLeft.Value
+}
