@@ -16,11 +16,14 @@ func (m *Model) ONNX() []byte {
 	e := exporter{Graph: &onnx.Graph{}, model: m, file: m.file, v: &m.file.Variants[0]}
 	e.inputs = e.Input("columns", onnx.Float, len(e.v.Features.Inputs))
 	e.features = e.Program(e.v.Features, e.inputs)
-	if scores := e.Predictor(&e.v.Predictor, e.features); m.file.Classes == nil {
-		e.Output("label", e.vector(scores), onnx.Float, 0)
+	switch {
+	case m.sections != nil:
+		e.field()
+	case m.file.Classes == nil:
+		e.Output("label", e.vector(e.Predictor(&e.v.Predictor, e.features)), onnx.Float, 0)
 		e.Output("out_of_range", e.outOfRange(""), onnx.Bool, 0)
-	} else {
-		e.classify(scores)
+	default:
+		e.classify(e.Predictor(&e.v.Predictor, e.features))
 	}
 	return e.Model(string(m.file.Task), m.file.Provenance.Product, e.metadata())
 }
@@ -81,15 +84,20 @@ func (e exporter) classify(scores string) {
 		above := e.Op("Greater", e.vector(e.pick(e.features, 0)), e.Float(*e.v.Threshold))
 		class = e.Cast(e.Op("And", above, e.Op("Not", outOfRange)), onnx.Int64)
 	}
+	e.answer(p, class, outOfRange)
+	if e.model.classes != nil {
+		e.place(e.levels(class))
+	}
+}
+
+// answer writes the outputs that every classifier has.
+func (e exporter) answer(p, class, outOfRange string) {
 	chosen := e.vector(e.With("GatherElements", []string{p, e.column(class)}, onnx.Int("axis", 1)))
 	e.Output("label", e.Op("Gather", e.Strings(e.file.Classes), class), onnx.String, 0)
-	e.Output("probabilities", p, onnx.Float, n)
+	e.Output("probabilities", p, onnx.Float, len(e.file.Classes))
 	e.Output("class", class, onnx.Int64, 0)
 	e.Output("probability", e.Op("Where", outOfRange, e.Float(0), chosen), onnx.Float, 0)
 	e.Output("out_of_range", outOfRange, onnx.Bool, 0)
-	if e.model.classes != nil {
-		e.levels(class)
-	}
 }
 
 func (e exporter) decide(r *rule, p string) string {
@@ -125,9 +133,10 @@ func (e exporter) metadata() [][2]string {
 	}
 	thresholds := struct {
 		Risk
+		Level       float64  `json:"level,omitempty"`
 		Temperature float32  `json:"temperature"`
 		FreeAbove   *float32 `json:"free_above_log_likelihood_ratio,omitempty"`
-	}{e.file.Risk, e.v.Temperature, e.v.Threshold}
+	}{e.file.Risk, e.file.Level, e.v.Temperature, e.v.Threshold}
 	return [][2]string{
 		{"task", string(e.file.Task)}, {"variant", e.v.Name}, {"model_format", strconv.Itoa(modelfile.Version)},
 		{"columns", asJSON(e.v.Features.InputNames())}, {"categories", asJSON(categories)},

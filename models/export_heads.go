@@ -9,8 +9,8 @@ import (
 	"github.com/redband-rail/redband/models/modelfile"
 )
 
-// levels writes what the catalogue says of each row's class, and the heads' answers for it.
-func (e exporter) levels(class string) {
+// levels writes what the catalogue says of each row's class.
+func (e exporter) levels(class string) named {
 	var names, zones []string
 	var sections, areas, modes []int64
 	for _, c := range e.model.classes {
@@ -22,17 +22,33 @@ func (e exporter) levels(class string) {
 	e.Output("zone", e.Op("Gather", e.Strings(zones), class), onnx.String, 0)
 	e.Output("area", e.Op("Gather", e.Ints(areas...), class), onnx.Int64, 0)
 	e.Output("mode", mode, onnx.Int64, 0)
+	return named{mode: e.column(mode), section: e.column(e.Op("Gather", e.Ints(sections...), class))}
+}
 
-	asked := questions{mode: e.column(mode), section: e.column(e.Op("Gather", e.Ints(sections...), class))}
+// named holds columns of integers: the mode and the section of each row's class.
+type named struct{ mode, section string }
+
+// place writes the answer of a window classifier's heads.
+func (e exporter) place(class named) {
+	asked := questions{mode: class.mode, group: e.Ints(0), features: func(picks *modelfile.Picks) string {
+		x := e.picked(picks[0])
+		for s := 1; s < catalogue.Sections; s++ {
+			x = e.Op("Where", e.Op("Equal", class.section, e.Ints(int64(s))), e.picked(picks[s]), x)
+		}
+		return x
+	}}
 	for i, value := range e.estimates(catalogue.FaultKm, asked) {
-		e.Output(catalogue.FaultKm+intervalSuffixes[i], value, onnx.Float, 0)
+		e.Output(catalogue.FaultKm+intervalSuffixes[i], e.vector(value), onnx.Float, 0)
 	}
 }
 
 var intervalSuffixes = [3]string{"", "_low", "_high"}
 
-// questions holds columns of integers: each row's mode and section.
-type questions struct{ mode, section string }
+// questions are the sections that heads answer for: a column of their modes, a vector of their sensor groups, and their features.
+type questions struct {
+	mode, group string
+	features    func(*modelfile.Picks) string
+}
 
 // picked returns one section's features.
 func (e exporter) picked(picks []int) string {
@@ -51,9 +67,9 @@ func (e exporter) picked(picks []int) string {
 
 // headInput returns a head's input, and for each of its modes a column that is 1 in the rows of that mode.
 func (e exporter) headInput(h *modelfile.Head, asked questions) (x, flags string) {
-	x = e.picked(h.Features[0])
-	for s := 1; s < catalogue.Sections; s++ {
-		x = e.Op("Where", e.Op("Equal", asked.section, e.Ints(int64(s))), e.picked(h.Features[s]), x)
+	x = asked.features(&h.Features)
+	if h.Modes == nil {
+		return x, ""
 	}
 	flags = e.Cast(e.Op("Equal", asked.mode, e.Ints(int64s(h.Modes)...)), onnx.Float)
 	if len(h.Modes) > 1 {
@@ -73,14 +89,14 @@ func (e exporter) estimates(column string, asked questions) [3]string {
 		}
 		x, flags := e.headInput(h, asked)
 		own := e.Op("Greater", e.sum(flags), e.Float(0))
-		for k, value := range e.estimate(h, x, flags) {
+		for k, value := range e.estimate(h, x, flags, asked.group) {
 			results[k] = e.Op("Where", own, value, results[k])
 		}
 	}
-	return [3]string{e.vector(results[0]), e.vector(results[1]), e.vector(results[2])}
+	return results
 }
 
-func (e exporter) estimate(h *modelfile.Head, x, flags string) [3]string {
+func (e exporter) estimate(h *modelfile.Head, x, flags, group string) [3]string {
 	n := h.Number
 	low, high := e.Op("MatMul", flags, e.Floats(n.Low, len(n.Low), 1)), e.Op("MatMul", flags, e.Floats(n.High, len(n.High), 1))
 	if h.Capped {
@@ -88,7 +104,7 @@ func (e exporter) estimate(h *modelfile.Head, x, flags string) [3]string {
 	}
 	bounded := func(v string) string { return e.Op("Min", e.Op("Max", v, low), high) }
 	value := bounded(e.Predictor(&h.Predictor, x))
-	width := e.Float(n.Widths[0])
+	width := e.Op("Gather", e.Floats(n.Widths, len(n.Widths), 1), group)
 	reach := e.Op("Mul", e.Op("Exp", e.Predictor(&n.Spread, x)), width)
 	orNaN := func(v string) string {
 		return e.Op("Where", e.Op("Less", width, e.Float(0)), e.Float(float32(math.NaN())), v)

@@ -1,0 +1,174 @@
+package models
+
+import (
+	"math"
+	"slices"
+
+	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/models/internal/onnx"
+	"github.com/redband-rail/redband/models/modelfile"
+)
+
+// stacked holds the graph's values for every section of every row: all of AG's rows, then BG's, then CG's.
+// It writes the steps of sections.go. Flags are columns of 0 and 1.
+type stacked struct {
+	exporter
+	tables                *sectionTables
+	views, section        string
+	has, baseline, judged string
+	group                 string // a vector of integers
+	p, mass, likeliest    string // each mode's probability, that of any fault, and the likeliest fault
+	kept                  string // as in modelfile.Claims
+}
+
+func (e exporter) stack(of func(s int) string) string {
+	return e.With("Concat", []string{of(0), of(1), of(2)}, onnx.Int("axis", 0))
+}
+
+// flag turns a comparison into 0 or 1.
+func (e exporter) flag(op, a, b string) string { return e.Cast(e.Op(op, a, b), onnx.Float) }
+
+func (e exporter) not(flags string) string { return e.Op("Sub", e.Float(1), flags) }
+
+func (e exporter) isSet(flags string) string { return e.Op("Greater", flags, e.Float(0.5)) }
+
+// matrix adds a constant that cell describes.
+func (e exporter) matrix(rows, columns int, cell func(i, j int) bool) string {
+	values := make([]float32, rows*columns)
+	for i := range values {
+		if cell(i/columns, i%columns) {
+			values[i] = 1
+		}
+	}
+	return e.Floats(values, rows, columns)
+}
+
+func (e exporter) oneHot(column string, n int) string {
+	return e.flag("Equal", column, e.Ints(int64s(upTo(0, n))...))
+}
+
+func upTo(from, to int) (list []int) {
+	for i := from; i < to; i++ {
+		list = append(list, i)
+	}
+	return list
+}
+
+func (e exporter) argmax(matrix string) string {
+	return e.With("ArgMax", []string{matrix}, onnx.Int("axis", 1))
+}
+
+func (e exporter) lookUp(column string, values []int) string {
+	return e.Op("Gather", e.Ints(int64s(values)...), column)
+}
+
+func (e exporter) sections() *stacked {
+	x, sections := &stacked{exporter: e, tables: e.model.sections}, e.v.Sections
+	zeros := e.Cast(e.Op("Less", e.pick(e.features, 0), e.pick(e.features, 0)), onnx.Int64)
+	x.section = e.stack(func(s int) string { return e.Op("Add", zeros, e.Ints(int64(s))) })
+	x.views = e.stack(func(s int) string { return e.picked(sections.Views[s]) })
+	x.has = e.not(e.pick(x.views, upTo(modelfile.DeadFlags, modelfile.DeadFlags+catalogue.Points)...))
+	inBaseline := e.sum(e.not(e.pick(x.views, upTo(modelfile.NoBaselineFlags, modelfile.NoBaselineFlags+catalogue.Points)...)))
+	x.baseline = x.atLeast(inBaseline, modelfile.FewestInBaseline)
+	sending, receiving := catalogue.Ends()
+	x.judged = e.Op("Mul", x.atLeast(x.count(catalogue.Fifteen), catalogue.FewestSensors),
+		e.Op("Mul", x.atLeast(x.count(sending), 1), x.atLeast(x.count(receiving), 1)))
+	x.findGroups()
+	x.calibrate(e.Predictor(&e.v.Predictor, x.views))
+	return x
+}
+
+func (x *stacked) atLeast(count string, n int) string {
+	return x.flag("Greater", count, x.Float(float32(n)-0.5))
+}
+
+// count returns how many of a set's readings each section has.
+func (x *stacked) count(set catalogue.SensorSet) string {
+	return x.Op("MatMul", x.has, x.matrix(catalogue.Points, 1, func(p, _ int) bool { return set.Has(catalogue.Point(p)) }))
+}
+
+func (x *stacked) findGroups() {
+	groups := x.v.Sections.Groups
+	all := x.count(catalogue.Fifteen)
+	x.group = x.Ints(int64(len(groups) - 1))
+	for i, g := range slices.Backward(groups) {
+		holds := x.baseline
+		if !g.Baseline {
+			holds = x.not(holds)
+		}
+		holds = x.Op("Mul", holds, x.atLeast(all, g.Fewest))
+		if n := g.Sensors.Len(); n > 0 {
+			holds = x.Op("Mul", holds, x.Op("Mul", x.atLeast(x.count(g.Sensors), n), x.not(x.atLeast(all, n+1))))
+		}
+		x.group = x.Op("Where", x.isSet(holds), x.Ints(int64(i)), x.group)
+	}
+	x.group = x.vector(x.group)
+}
+
+func (x *stacked) calibrate(scores string) {
+	t, n := x.tables, len(x.tables.modes)
+	p := x.With("Softmax", []string{x.Op("Add", x.Op("Div", scores, x.Float(x.v.Temperature)), x.Floats(x.v.Sections.Offsets, n))}, onnx.Int("axis", 1))
+	only := func(k int) string { return x.matrix(1, n, func(_, j int) bool { return j == k }) }
+	folded := x.Op("Gather", x.matrix(catalogue.Sections, n, func(s, k int) bool { return t.classes[s][k] < 0 }), x.vector(x.section))
+	faint := x.flag("Less", p, x.Float(modelfile.PlainToSee))
+	for _, blind := range x.v.Sections.Blind {
+		applies := x.not(x.atLeast(x.count(blind.Lacking), 1))
+		if blind.NoBaseline {
+			applies = x.Op("Mul", applies, x.not(x.baseline))
+		}
+		folded = x.Op("Max", folded, x.Op("Mul", x.Op("Mul", applies, only(slices.Index(t.modes, blind.Mode))), faint))
+	}
+	folded = x.Op("Max", folded, x.not(x.judged))
+	x.p = x.Op("Add", x.Op("Mul", p, x.not(folded)), x.Op("Mul", x.sum(x.Op("Mul", p, folded)), only(modelfile.Clear)))
+	faults := x.pick(x.p, upTo(modelfile.Occupied+1, n)...)
+	x.mass, x.likeliest = x.sum(faults), x.Op("Add", x.argmax(faults), x.Ints(modelfile.Occupied+1))
+}
+
+// candidates flags each section's candidates, given the place of its mode.
+func (x *stacked) candidates(k string) (listed, mayBeClear string) {
+	t, n := x.tables, len(x.tables.modes)
+	thresholds := x.Op("Gather", x.Floats(slices.Concat(t.thresholds...), len(t.thresholds), n), x.group)
+	found := x.flag("Less", x.pick(x.p, modelfile.Clear), x.Float(0.5))
+	whole := x.Op("Max", found, x.matrix(1, n, func(_, k int) bool { return !isFault(k) }))
+	reached := x.not(x.flag("Less", x.Op("Mul", x.p, x.Op("Max", whole, x.kept)), thresholds))
+	implied := x.matrix(n, n, func(k, j int) bool {
+		return k == j || slices.Contains(t.likeTrain, k) && slices.Contains(t.likeTrain, j)
+	})
+	listed = x.Op("Mul", x.Op("Max", reached, x.Op("Gather", implied, x.vector(k))), x.judged)
+	return listed, x.pick(reached, modelfile.Clear)
+}
+
+// outside flags the sections that have a feature out of range, given the row of their bounds.
+func (x *stacked) outside(box string) string {
+	own := x.pick(x.views, upTo(0, x.v.Sections.Own)...)
+	bounds := func(all []float32) string {
+		return x.Op("Gather", x.Floats(all, len(all)/x.v.Sections.Own, x.v.Sections.Own), x.vector(box))
+	}
+	strays := x.Op("Add", x.flag("Less", own, bounds(x.v.Low)), x.flag("Greater", own, bounds(x.v.High)))
+	return x.Op("Mul", x.atLeast(x.sum(strays), 1), x.judged)
+}
+
+// choice returns the class of the head that fills a column, plus first; it is 0 where no head answers.
+func (x *stacked) choice(column string, asked questions, first int64) string {
+	none := x.Op("Mul", x.section, x.Ints(0))
+	i := slices.IndexFunc(x.v.Heads, func(h modelfile.Head) bool { return h.Name == column })
+	if i < 0 {
+		return none
+	}
+	h, answers := &x.v.Heads[i], x.judged
+	input, flags := x.headInput(h, asked)
+	if h.Modes != nil {
+		answers = x.Op("Mul", answers, x.sum(flags))
+	}
+	n := h.Predictor.Outputs
+	bias, classes := make([]float32, n), make([]float32, n)
+	for k := range classes {
+		classes[k] = float32(k)
+	}
+	bias[0], classes[0] = h.Reluctance, -1 // the first class is always allowed
+	scores := x.Op("Add", x.Predictor(&h.Predictor, input), x.Floats(bias, n))
+	if h.Capped {
+		scores = x.Op("Where", x.Op("Less", x.Floats(classes, n), x.pick(input, 0)), scores, x.Float(-math.MaxFloat32))
+	}
+	return x.Op("Where", x.isSet(answers), x.Op("Add", x.argmax(scores), x.Ints(first)), none)
+}
