@@ -1,6 +1,7 @@
 package train
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -13,7 +14,8 @@ import (
 	"github.com/redband-rail/redband/models/modelfile"
 )
 
-// Data is a table's features and answers, in memory: four bytes a feature a row.
+// Data is a table's features and answers: four bytes a feature a row. Beyond 64 MiB they are kept
+// in a temporary file, from which the network learner trains in bounded memory.
 type Data struct {
 	Question
 	Notes []string // columns that were left out, and why
@@ -23,7 +25,8 @@ type Data struct {
 	digest  string
 	outline modelfile.Model
 	set     features.Set
-	x       kernel.Matrix
+	x       kernel.Matrix // without Data while the rows are only in spill
+	spill   *spill
 	y       []float32
 	facts   [][]float32 // by the task's facts; NaN where a row has none
 	sites   []datasets.Site
@@ -49,25 +52,67 @@ func Load(table *datasets.Table, target Target, workers int) (*Data, error) {
 		return nil, err
 	}
 	d.Question = Question{d.outline.Task, d.outline.Target, d.outline.Classes}
-	program := d.set.Program.For(table.Schema)
-	columns := slices.Concat(program.InputNames(), d.Columns(table.Schema), table.Schema.SiteColumns())
+	r, err := d.reader()
+	if err != nil {
+		return nil, err
+	}
+	columns := slices.Concat(r.columns, d.Columns(table.Schema), table.Schema.SiteColumns())
 	if err := table.Require(columns...); err != nil {
 		return nil, err
 	}
-	width := len(program.Outputs)
-	const mostValues = 8 << 30
-	if table.Rows > mostValues/width {
-		return nil, fmt.Errorf("%s: %d rows of %d features are over the limit of 32 GiB in memory", table.Path, table.Rows, width)
-	}
-	d.x = kernel.Matrix{Data: make([]float32, table.Rows*width), Row: width, Step: 1}
-	d.y, d.sites = make([]float32, table.Rows), make([]datasets.Site, table.Rows)
-	for range d.task.facts {
-		d.facts = append(d.facts, make([]float32, table.Rows))
+	if err := d.allocate(r.width); err != nil {
+		return nil, fmt.Errorf("%s: %w", table.Path, err)
 	}
 	parts := table.Parts()
 	return d, parallel.Try(workers, len(parts), func(i int) error {
-		return parts[i].Scan(columns, func(b *datasets.Batch) error { return d.add(b, program) })
+		var buffer []float32
+		return parts[i].Scan(columns, func(b *datasets.Batch) error {
+			if err := d.addLabels(b); err != nil {
+				return err
+			}
+			if d.spill == nil {
+				return r.read(b, d.x.From(b.First).Data)
+			}
+			buffer = slices.Grow(buffer[:0], b.Rows*r.width)[:b.Rows*r.width]
+			if err := r.read(b, buffer); err != nil {
+				return err
+			}
+			return d.spill.write(b.First, buffer)
+		})
 	})
+}
+
+// A reader turns some columns of a batch into the rows that Data keeps.
+type reader struct {
+	columns []string
+	width   int
+	read    func(b *datasets.Batch, rows []float32) error
+}
+
+func (d *Data) reader() (reader, error) {
+	if d.task.reader != nil {
+		return d.task.reader(d)
+	}
+	program := d.set.Program.For(d.table.Schema)
+	width := len(program.Outputs)
+	return reader{program.InputNames(), width, func(b *datasets.Batch, rows []float32) error { return program.Apply(b, rows, width) }}, nil
+}
+
+func (d *Data) allocate(width int) (err error) {
+	rows := d.table.Rows
+	if rows > math.MaxInt32 {
+		return fmt.Errorf("%d rows are over the limit of %d", rows, math.MaxInt32)
+	}
+	d.x = kernel.Matrix{Row: width, Step: 1}
+	d.y, d.sites = make([]float32, rows), make([]datasets.Site, rows)
+	for range d.task.facts {
+		d.facts = append(d.facts, make([]float32, rows))
+	}
+	if !d.task.spills || rows <= mostHeld/width {
+		return d.hold()
+	}
+	d.spill, err = newSpill(width)
+	return err
 }
 
 func (d *Data) describe(target Target) (err error) {
@@ -79,13 +124,19 @@ func (d *Data) describe(target Target) (err error) {
 	if d.set, err = features.For(name, d.table.Schema, [4]float64{}); err != nil {
 		return fmt.Errorf("%s: %w; for any other table, name the column to predict with --target", d.table.Path, err)
 	}
-	d.task = taskNamed(name)
+	if d.task = taskNamed(name); d.task.instead != nil {
+		better, err := d.task.instead(d.table)
+		if err != nil {
+			return err
+		}
+		d.task = cmp.Or(better, d.task)
+	}
 	d.outline, err = d.task.outline(d.table)
 	d.outline.Task = name
 	return err
 }
 
-func (d *Data) add(b *datasets.Batch, program *expr.Program) error {
+func (d *Data) addLabels(b *datasets.Batch) error {
 	answers, err := d.Answers(b)
 	if err != nil {
 		return err
@@ -103,7 +154,7 @@ func (d *Data) add(b *datasets.Batch, program *expr.Program) error {
 		}
 	}
 	copy(d.sites[b.First:], datasets.Sites(b))
-	return program.Apply(b, d.x.From(b.First).Data, d.x.Row)
+	return nil
 }
 
 // fact returns a label column that the task's heads learn.
@@ -153,3 +204,7 @@ func count(from, to int) []int32 {
 	}
 	return rows
 }
+
+var nan = float32(math.NaN())
+
+func isNaN(x float32) bool { return math.IsNaN(float64(x)) }

@@ -29,19 +29,12 @@ type numberFit struct {
 	resolution float64
 }
 
-// fit sets a head's predictors from the training rows, and the width of its interval from each of the validation sets.
-func (n numberFit) fit(h *modelfile.Head, train headRows, validation []headRows) {
-	train.Robust = true
-	h.Predictor = n.value.Fit(train.Problem)
-
-	// A second network learns how large the error usually is: it grows along a cable, and with a dead sensor.
+// fitSpread fits a second network to how large the first one's error usually is: it grows along a cable, and with fewer sensors.
+func (n numberFit) fitSpread(h *modelfile.Head, train headRows) {
 	errors := *train.Problem
 	errors.Y, errors.Robust = n.lnErrors(h, train), false
+	errors.Stream, errors.Checkpoint, errors.Progress = nil, learn.Checkpoint{}, nil
 	h.Number.Spread = n.spread.Fit(&errors)
-
-	for _, rows := range validation {
-		h.Number.Widths = append(h.Number.Widths, n.width(h, rows))
-	}
 }
 
 func (n numberFit) lnErrors(h *modelfile.Head, rows headRows) []float32 {
@@ -69,12 +62,22 @@ func (n numberFit) width(h *modelfile.Head, rows headRows) float32 {
 	return max(0, ratios[rank-1])
 }
 
+// lacksInterval ignores the groups that the training table had no rows for.
+func lacksInterval(v *modelfile.Variant, h *modelfile.Head) bool {
+	for group, width := range h.Number.Widths {
+		if width == modelfile.NoWidth && (v.Sections == nil || v.Sections.Groups[group].Scores[modelfile.Clear].Rows > 0) {
+			return true
+		}
+	}
+	return false
+}
+
 // noteMissingIntervals says which heads give a value without its interval.
 func (f *fit) noteMissingIntervals() {
 	var columns []string
 	for _, v := range f.file.Variants {
 		for _, h := range v.Heads {
-			if h.Number != nil && slices.Contains(h.Number.Widths, modelfile.NoWidth) && !slices.Contains(columns, h.Name) {
+			if h.Number != nil && lacksInterval(&v, &h) && !slices.Contains(columns, h.Name) {
 				columns = append(columns, h.Name)
 			}
 		}

@@ -1,7 +1,6 @@
 package train
 
 import (
-	"math"
 	"slices"
 	"strings"
 
@@ -15,15 +14,16 @@ import (
 )
 
 // fitLocators fits a head for each cable mode that has rows with a place.
-func (f *fit) fitLocators(variant features.Variant) []modelfile.Head {
+func (f *fit) fitLocators(variant features.Variant) ([]modelfile.Head, error) {
 	modes := f.file.Catalogue.CableModes()
 	heads := make([]modelfile.Head, len(modes))
 	progress := parallel.NewCounter(len(modes), f.progress("cable locators, "+variant.Name))
-	parallel.Blocks(f.Workers, len(modes), 1, func(i, _ int) {
-		heads[i] = f.fitLocator(modes[i], variant)
-		progress.Add(1)
+	err := parallel.Try(f.Workers, len(modes), func(i int) (err error) {
+		defer progress.Add(1)
+		heads[i], err = f.fitLocator(modes[i], variant)
+		return err
 	})
-	return slices.DeleteFunc(heads, func(h modelfile.Head) bool { return h.Number == nil })
+	return slices.DeleteFunc(heads, func(h modelfile.Head) bool { return h.Number == nil }), err
 }
 
 // locatorFeatures picks the features that all three sections have, so that one locator learns
@@ -53,28 +53,43 @@ func placeHead(mode catalogue.Mode, picks modelfile.Picks) modelfile.Head {
 		Number: &modelfile.Number{Low: []float32{0}, High: []float32{endless}}}
 }
 
-func (f *fit) fitLocator(mode catalogue.Mode, variant features.Variant) modelfile.Head {
+func (f *fit) fitLocator(mode catalogue.Mode, variant features.Variant) (modelfile.Head, error) {
 	h := placeHead(mode, f.locatorFeatures(mode, variant))
-	classes, faultKm := f.file.Catalogue.Classes(), f.fact(catalogue.FaultKm)
-	examples := func(rows []int32) headRows {
-		e := headRows{Problem: &learn.Problem{X: kernel.Matrix{Row: h.Inputs(), Step: 1}, Width: h.Inputs(), Seed: f.Seed, Workers: 1}}
-		for _, row := range rows {
-			if class := classes[int(f.y[row])]; class.Mode == mode && !math.IsNaN(float64(faultKm[row])) {
-				e.X.Data = h.Append(e.X.Data, f.x.At(int(row), f.x.Row), class)
-				e.Y, e.modes = append(e.Y, faultKm[row]), append(e.modes, mode)
-			}
-		}
-		e.Train = count(0, len(e.Y))
-		return e
+	train, err := f.placeRows(&h, f.train)
+	if err != nil || len(train.Y) < fewestHeadRows {
+		return modelfile.Head{}, err
 	}
-	train := examples(f.train)
-	if len(train.Y) < fewestHeadRows {
-		return modelfile.Head{}
+	validation, err := f.placeRows(&h, f.validation)
+	if err != nil {
+		return h, err
 	}
-	numberFit{
+	n := numberFit{
 		value:      network.Settings{Hidden: []int{64, 64}, Epochs: 100, Batch: 132, Rate: 0.003, Decay: 0.3},
 		spread:     network.Settings{Hidden: []int{32}, Epochs: 10, Batch: 132, Rate: 0.004, Decay: 0.5},
 		resolution: 0.002,
-	}.fit(&h, train, []headRows{examples(f.validation)})
-	return h
+	}
+	train.Robust = true
+	if h.Predictor, err = learn.Fit(f.ctx, n.value, train.Problem); err != nil {
+		return h, err
+	}
+	n.fitSpread(&h, train)
+	h.Number.Widths = []float32{n.width(&h, validation)}
+	return h, nil
+}
+
+// placeRows gathers those of some rows that have a head's mode and a place, up to what may be held in memory.
+func (f *fit) placeRows(h *modelfile.Head, rows []int32) (headRows, error) {
+	classes, faultKm, mode := f.file.Catalogue.Classes(), f.fact(catalogue.FaultKm), h.Modes[0]
+	var own []int32
+	for _, row := range rows {
+		if classes[int(f.y[row])].Mode == mode && !isNaN(faultKm[row]) {
+			own = append(own, row)
+		}
+	}
+	own = thin(own, max(1, mostHeld/2/h.Inputs()))
+	x := kernel.Matrix{Data: make([]float32, 0, len(own)*h.Inputs()), Row: h.Inputs(), Step: 1}
+	e := headRows{&learn.Problem{X: x, Width: h.Inputs(), Train: count(0, len(own)), Seed: f.Seed, Workers: 1}, slices.Repeat(h.Modes, len(own))}
+	return e, f.visit(own, func(row int32, values []float32) {
+		e.X.Data, e.Y = h.Append(e.X.Data, values, classes[int(f.y[row])]), append(e.Y, faultKm[row])
+	})
 }

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/redband-rail/redband/features"
 	"github.com/redband-rail/redband/features/expr"
-	"github.com/redband-rail/redband/train/learn"
 )
 
 const endless = math.MaxFloat32
@@ -40,27 +40,45 @@ type rangeRule struct {
 	spans   float64 // and another, as a share of the feature's span
 }
 
-// fit returns the bounds of a problem's first features, which outputs describes.
-func (r rangeRule) fit(p *learn.Problem, outputs []expr.Output) (lows, highs []float32) {
-	width := len(outputs)
-	all := newBox(width)
-	var boxes []box
-	if r.byClass {
-		for range p.Classes {
-			boxes = append(boxes, newBox(width))
-		}
+// boxes holds a box for all rows, and one for each class if the ranges go by class.
+type boxes struct {
+	all     box
+	byClass []box
+}
+
+func newBoxes(width, classes int) *boxes {
+	b := &boxes{all: newBox(width)}
+	for range classes {
+		b.byClass = append(b.byClass, newBox(width))
 	}
-	for _, row := range p.Train {
-		all.add(p.Row(row)[:width])
-		if r.byClass {
-			boxes[int(p.Y[row])].add(p.Row(row)[:width])
-		}
+	return b
+}
+
+func (b *boxes) add(features []float32, class int) {
+	b.all.add(features)
+	if b.byClass != nil {
+		b.byClass[class].add(features)
 	}
-	if !r.byClass {
-		boxes = []box{all}
+}
+
+func (f *fit) fitRanges(variant features.Variant, outputs []expr.Output) (lows, highs []float32, err error) {
+	b := newBoxes(len(outputs), 0)
+	if f.task.ranges.byClass {
+		b = newBoxes(len(outputs), len(f.Classes))
+	}
+	err = f.visit(f.train, func(row int32, values []float32) { b.add(values[variant.From:variant.To], int(f.y[row])) })
+	lows, highs = f.task.ranges.bounds(b, outputs)
+	return lows, highs, err
+}
+
+// bounds widens the boxes of the features that outputs describes.
+func (r rangeRule) bounds(seen *boxes, outputs []expr.Output) (lows, highs []float32) {
+	all, each := seen.all, seen.byClass
+	if each == nil {
+		each = []box{all}
 	}
 	share := func(b box) float64 { return 0.1 + 3/math.Sqrt(float64(b.rows)) }
-	for _, b := range boxes {
+	for _, b := range each {
 		for j, out := range outputs {
 			low, high := float64(all.low[j]), float64(all.high[j])
 			span := high - low

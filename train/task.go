@@ -18,6 +18,12 @@ type task struct {
 	// facts are the further labels that heads learn, by column, if a table has them.
 	facts  []fact
 	ranges rangeRule
+	spills bool // many rows may be kept on disk
+	// instead returns another declaration that suits a table better, or nil. It may be nil.
+	instead func(*datasets.Table) (*task, error)
+	// reader and fit replace the usual ones, which keep the task's features and fit each variant on them.
+	reader func(*Data) (reader, error)
+	fit    func(*fit) error
 	// refit fits the constants of the features, before any variant. finish adds a variant's heads. Either may be nil.
 	refit  func(*fit)
 	finish func(*fit, features.Variant, *modelfile.Variant) error

@@ -19,16 +19,17 @@ func jointlessTask() *task {
 			return append([]string{catalogue.SectionColumn, catalogue.ModeColumn}, present(schema, catalogue.FaultKm, catalogue.Occupied)...)
 		},
 		answers: jointlessAnswers,
+		spills:  true,
 		facts:   []fact{{catalogue.FaultKm, "[0,inf)"}},
 		// Between them the faults take almost any reading almost anywhere, so swapped columns show only as a
 		// pattern that the fault which was named does not have. Most features are logarithms, and a real line
 		// may be 20 % off even where ours never vary.
 		ranges: rangeRule{byClass: true, slack: 0.2},
-		finish: func(f *fit, variant features.Variant, v *modelfile.Variant) error {
+		finish: func(f *fit, variant features.Variant, v *modelfile.Variant) (err error) {
 			if !f.Brief {
-				v.Heads = f.fitLocators(variant)
+				v.Heads, err = f.fitLocators(variant)
 			}
-			return nil
+			return err
 		},
 	}
 }

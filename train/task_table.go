@@ -7,6 +7,7 @@ func tableTask() *task {
 	return &task{
 		name:     datasets.Generic,
 		defaults: func(s *Settings) { s.Learner, s.TestShare = "boost", 0 },
+		spills:   true,
 		labels:   targetOnly,
 		answers:  tableAnswers,
 		ranges:   rangeRule{spans: 0.5},

@@ -7,6 +7,7 @@
 package train
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -15,7 +16,6 @@ import (
 
 	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/features"
-	"github.com/redband-rail/redband/internal/kernel"
 	"github.com/redband-rail/redband/internal/version"
 	"github.com/redband-rail/redband/models"
 	"github.com/redband-rail/redband/models/modelfile"
@@ -30,6 +30,10 @@ type Options struct {
 	Progress func(stage string) func(done, total int) // may be nil
 	// Brief fits only the richest variant's classifier, to compare learners.
 	Brief bool
+	// Checkpoint starts the names of files in which a network that trains from disk keeps each epoch, so that
+	// a killed fit goes on from there to the same bytes. Resumed, which may be nil, is told when one does.
+	Checkpoint string
+	Resumed    func(stage string, epochs int)
 }
 
 func (o Options) progress(stage string) func(done, total int) {
@@ -44,7 +48,9 @@ type fit struct {
 	*Data
 	Settings
 	Options
+	ctx               context.Context
 	learner           learn.Learner
+	classWeights      []float32 // nil unless Balanced
 	train, validation []int32
 	file              modelfile.Model
 	beta              []float64 // grounding's fitted weights
@@ -52,11 +58,16 @@ type fit struct {
 
 // Fit returns a model of the rows that the split gives to training. Fits of one Data must not overlap.
 func (d *Data) Fit(s Settings, split datasets.Split, o Options) (*models.Model, error) {
+	return d.FitContext(context.Background(), s, split, o)
+}
+
+// FitContext is [Data.Fit] that stops, with the context's error, when it is cancelled.
+func (d *Data) FitContext(ctx context.Context, s Settings, split datasets.Split, o Options) (*models.Model, error) {
 	if err := s.Check(); err != nil {
 		return nil, err
 	}
 	rows := d.rows(split)
-	f := &fit{Data: d, Settings: s, Options: o, train: rows[datasets.Training], validation: rows[datasets.Validation], file: d.outline}
+	f := &fit{ctx: ctx, Data: d, Settings: s, Options: o, train: rows[datasets.Training], validation: rows[datasets.Validation], file: d.outline}
 	f.learner, _ = s.learner()
 	if err := f.run(); err != nil {
 		return nil, fmt.Errorf("%s: %w", d.table.Path, err)
@@ -74,13 +85,10 @@ func (f *fit) run() error {
 		return fmt.Errorf("the %s learner predicts classes, not numbers", f.Learner)
 	}
 	f.file.Risk = f.Risk
-	alarms := 0
-	for _, row := range f.train {
-		if f.file.Alarm != nil && f.file.Alarm[int(f.y[row])] {
-			alarms++
-		}
+	if f.task.fit != nil {
+		return f.task.fit(f)
 	}
-	f.file.AlarmShare = float64(alarms) / float64(len(f.train))
+	f.balance()
 	if f.task.refit != nil {
 		f.task.refit(f)
 	}
@@ -89,44 +97,32 @@ func (f *fit) run() error {
 		variants = variants[:1]
 	}
 	for _, variant := range variants {
-		v := f.fitVariant(variant)
-		if f.task.finish != nil {
-			if err := f.task.finish(f, variant, &v); err != nil {
-				return err
-			}
+		v, err := f.fitVariant(variant)
+		if err == nil && f.task.finish != nil {
+			err = f.task.finish(f, variant, &v)
+		}
+		if err != nil {
+			return err
 		}
 		f.file.Variants = append(f.file.Variants, v)
 	}
 	return nil
 }
 
-func (f *fit) fitVariant(variant features.Variant) modelfile.Variant {
-	p := &learn.Problem{
-		X: kernel.Matrix{Data: f.x.Data[variant.From:], Row: f.x.Row, Step: 1}, Width: variant.To - variant.From,
-		Y: f.y, Classes: len(f.Classes), Train: f.train, Validation: f.validation,
-		Seed: f.Seed, Workers: f.Workers, Progress: f.progress(f.Learner + ", " + variant.Name),
+func (f *fit) fitVariant(variant features.Variant) (modelfile.Variant, error) {
+	v := modelfile.Variant{Name: variant.Name, MostMissing: variant.MostMissing, Temperature: 1, Features: f.set.Program.Slice(variant.From, variant.To)}
+	p, err := f.problem(variant)
+	if err != nil {
+		return v, err
 	}
-	if f.Balanced && p.Classes > 0 {
-		p.ClassWeights = balancedWeights(p)
+	if v.Predictor, err = f.learn(f.learner, p, f.Learner+", "+variant.Name); err != nil {
+		return v, err
 	}
-	v := modelfile.Variant{Name: variant.Name, MostMissing: variant.MostMissing, Temperature: 1,
-		Features: f.set.Program.Slice(variant.From, variant.To), Predictor: f.learner.Fit(p)}
 	if len(p.Validation) > 0 {
 		v.Temperature, v.Validation = calibrate(p, p.Scores(&v.Predictor, p.Validation))
 	}
-	v.Low, v.High = f.task.ranges.fit(p, v.Features.Outputs)
-	return v
-}
-
-func balancedWeights(p *learn.Problem) []float32 {
-	weights := make([]float32, p.Classes)
-	for _, row := range p.Train {
-		weights[int(p.Y[row])]++
-	}
-	for k, rows := range weights {
-		weights[k] = float32(len(p.Train)) / float32(p.Classes) / max(rows, 1)
-	}
-	return weights
+	v.Low, v.High, err = f.fitRanges(variant, v.Features.Outputs)
+	return v, err
 }
 
 func (f *fit) record(split datasets.Split, testRows int) {

@@ -111,13 +111,15 @@ func (a *app) trainCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		m, err := data.Fit(settings, settings.Split(), train.Options{Seed: uint64(h.seed), Workers: h.cores(), Progress: a.log.Stage})
+		o := train.Options{Seed: uint64(h.seed), Workers: h.cores(), Progress: a.log.Stage, Checkpoint: *out, Resumed: a.log.Resumed}
+		m, err := data.Fit(settings, settings.Split(), o)
 		if err != nil {
 			return err
 		}
 		if err := m.Save(*out); err != nil {
 			return err
 		}
+		o.RemoveCheckpoints()
 		a.warn(*out, m.Notes())
 		p := m.Provenance()
 		a.log.Printf("wrote %s: %d training rows, %d for validation, %d held out for 'redband evaluate'", *out, p.TrainRows, p.ValidationRows, p.TestRows)

@@ -55,3 +55,8 @@ func (l *Log) Stage(name string) func(done, total int) {
 		}
 	}
 }
+
+// Resumed says that a fit goes on from a checkpoint.
+func (l *Log) Resumed(stage string, epochs int) {
+	l.Printf("%s: resuming after epoch %d", stage, epochs)
+}
