@@ -20,7 +20,13 @@ func jointlessTask() *task {
 		},
 		answers: jointlessAnswers,
 		spills:  true,
-		facts:   []fact{{catalogue.FaultKm, "[0,inf)"}},
+		instead: func(table *datasets.Table) (*task, error) {
+			if field, err := isField(table); !field {
+				return nil, err
+			}
+			return fieldTask(), nil
+		},
+		facts: []fact{{catalogue.FaultKm, "[0,inf)"}},
 		// Between them the faults take almost any reading almost anywhere, so swapped columns show only as a
 		// pattern that the fault which was named does not have. Most features are logarithms, and a real line
 		// may be 20 % off even where ours never vary.

@@ -1,0 +1,176 @@
+package train
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/internal/parallel"
+	"github.com/redband-rail/redband/models/modelfile"
+)
+
+// A verdict is the classifier's answer for an example.
+type verdict struct {
+	sampled
+	held          modelfile.Held
+	probabilities []float32
+}
+
+// judge calls see with the verdicts on a lesson's examples, a row's sections at a time.
+func (f *fieldFit) judge(l *lesson, see func(row []verdict)) error {
+	n := len(f.modes)
+	for chunk := range l.Chunks() {
+		if err := f.ctx.Err(); err != nil {
+			return err
+		}
+		s, err := l.on(l.chunk(chunk), fmt.Sprint(chunk)).sample(1, 1, 1)
+		if err != nil {
+			return err
+		}
+		scores := f.variant.Predictor.Scores(s.x, len(s.y))
+		var row []verdict
+		for i, e := range s.examples {
+			v := verdict{e, modelfile.HeldIn(s.x.At(i, s.x.Row)), scores[i*n:][:n]}
+			f.variant.Calibrate(v.probabilities, v.held, f.modes)
+			if row = append(row, v); i+1 == len(s.examples) || s.examples[i+1].row != e.row {
+				see(row)
+				row = row[:0]
+			}
+		}
+	}
+	return nil
+}
+
+func (f *fieldFit) rowsWhere(rows []int32, keep func(catalogue.Class) bool) (kept []int32) {
+	classes := f.file.Catalogue.Classes()
+	for _, row := range rows {
+		if keep(classes[int(f.y[row])]) {
+			kept = append(kept, row)
+		}
+	}
+	return kept
+}
+
+// plain is a row with one finding or none, and honest sensors.
+func (e *example) plain() bool { return e.values[secondAt] == 0 && e.values[suspectAt] < 0 }
+
+// findBlindModes hides sensors from faulty sections, and sees which faults then pass for clear.
+func (f *fieldFit) findBlindModes() error {
+	const rowsOfMode = 200
+	var rows []int32
+	for _, mode := range f.modes[modelfile.Occupied+1:] {
+		rows = append(rows, thin(f.rowsWhere(f.validation, func(c catalogue.Class) bool { return c.Mode == mode }), rowsOfMode)...)
+	}
+	slices.Sort(rows)
+	lacking := []catalogue.SensorSet{0}
+	for p := range catalogue.Point(catalogue.Points) {
+		lacking = append(lacking, catalogue.SensorSet(0).With(p))
+	}
+	lacking = append(lacking, catalogue.Fifteen&^nine, catalogue.Fifteen&^eight)
+	var probes []modelfile.Held
+	for _, baseline := range []bool{true, false} {
+		for _, lacks := range lacking {
+			probes = append(probes, modelfile.Held{Sensors: catalogue.Fifteen &^ lacks, Baseline: baseline})
+		}
+	}
+	unseen := make([][]catalogue.Mode, len(probes))
+	err := parallel.Try(f.Workers, len(probes), func(i int) (err error) {
+		unseen[i], err = f.unseen(rows, probes[i])
+		return err
+	})
+	for i, held := range probes {
+		for _, mode := range unseen[i] {
+			if !f.sections.IsBlind(mode, held) {
+				f.sections.Blind = append(f.sections.Blind, modelfile.Blind{Mode: mode, Lacking: catalogue.Fifteen &^ held.Sensors, NoBaseline: !held.Baseline})
+			}
+		}
+	}
+	return err
+}
+
+// unseen returns the faults that pass for clear so often that a list which held them would hold them for every healthy section.
+func (f *fieldFit) unseen(rows []int32, held modelfile.Held) (modes []catalogue.Mode, err error) {
+	const blindShare, fewest = 0.45, 20
+	l := f.viewLesson("blind", rows, func(*rand.Rand) mask { return maskOf(held) }, func(e *example, _ *rand.Rand) bool {
+		return e.plain() && e.values[firstSectionAt] == float32(e.section)
+	})
+	missed, all := make([]int, len(f.modes)), make([]int, len(f.modes))
+	err = f.judge(l, func(row []verdict) {
+		all[row[0].mode]++
+		if row[0].probabilities[modelfile.Clear] > 0.5 {
+			missed[row[0].mode]++
+		}
+	})
+	for k := modelfile.Occupied + 1; k < len(f.modes); k++ {
+		if all[k] >= fewest && float64(missed[k]) > blindShare*float64(all[k]) {
+			modes = append(modes, f.modes[k])
+		}
+	}
+	return modes, err
+}
+
+// calibrateCandidates keeps, for each sensor group and mode, what the model gave to the truth in validation rows.
+func (f *fieldFit) calibrateCandidates() error {
+	const rowsOfMode = 2500
+	var rows []int32
+	for _, mode := range f.modes {
+		rows = append(rows, thin(f.rowsWhere(f.validation, func(c catalogue.Class) bool { return c.Mode == mode }), rowsOfMode)...)
+	}
+	slices.Sort(rows)
+	groups := f.sections.Groups
+	progress := parallel.NewCounter(len(groups), f.progress("candidates"))
+	err := parallel.Try(f.Workers, len(groups), func(g int) error {
+		defer progress.Add(1)
+		scores, err := f.scoresOfTruth(rows, g)
+		for _, ofMode := range scores {
+			groups[g].Scores = append(groups[g].Scores, modelfile.NewScores(ofMode))
+		}
+		return err
+	})
+	f.noteThinCalibration()
+	return err
+}
+
+// scoresOfTruth scores a fault in its own section. A window is healthy only if every section is, and occupied if any is.
+func (f *fieldFit) scoresOfTruth(rows []int32, group int) ([][]float32, error) {
+	l := f.viewLesson(fmt.Sprint("candidates ", group), rows, stationIn(f.sections, group), func(e *example, _ *rand.Rand) bool { return e.plain() })
+	classes, scores := f.file.Catalogue.Classes(), make([][]float32, len(f.modes))
+	err := f.judge(l, func(row []verdict) {
+		var sections [catalogue.Sections][]float32
+		for _, v := range row {
+			sections[v.section] = v.probabilities
+		}
+		claims, truth := modelfile.Claim(f.file.Catalogue, sections), classes[int(f.y[row[0].row])]
+		k := slices.Index(f.modes, truth.Mode)
+		var all []float32
+		for _, v := range row {
+			if !truth.IsFault() || v.section == truth.Section && !f.sections.IsBlind(truth.Mode, v.held) {
+				all = append(all, claims.Score(v.section, k, v.probabilities[k]))
+			}
+		}
+		switch {
+		case all == nil:
+		case k == modelfile.Clear:
+			scores[k] = append(scores[k], slices.Min(all))
+		default:
+			scores[k] = append(scores[k], slices.Max(all))
+		}
+	})
+	return scores, err
+}
+
+func (f *fieldFit) noteThinCalibration() {
+	const fewest = 99 // rows from which the lowest score is a 99 % bound
+	thinModes := 0
+	for k, mode := range f.modes {
+		rows := len(f.rowsWhere(f.validation, func(c catalogue.Class) bool { return c.Mode == mode }))
+		if rows < fewest && f.prior[k] > 0 {
+			thinModes++
+		}
+	}
+	if thinModes > 0 {
+		f.file.Notes = append(f.file.Notes, fmt.Sprintf(
+			"%d modes had under %d validation rows, so candidates is longer than it need be, and its level is not assured: train on more rows.", thinModes, fewest))
+	}
+}

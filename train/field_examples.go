@@ -1,0 +1,166 @@
+package train
+
+import (
+	"hash/fnv"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/internal/kernel"
+	"github.com/redband-rail/redband/internal/parallel"
+	"github.com/redband-rail/redband/models/modelfile"
+	"github.com/redband-rail/redband/train/learn"
+)
+
+// An example is one section of a stored row, as some station would see it.
+type example struct {
+	row     int32
+	values  []float32 // the stored row, with nothing hidden
+	section catalogue.Section
+	sensors catalogue.SensorSet // that the station has there
+	answer  float32
+}
+
+// mode returns the section's place among the catalogue's SectionModes.
+func (e *example) mode() int { return int(e.values[modesAt+e.section]) }
+
+// lying returns the section's lying sensor, if the station has it.
+func (e *example) lying() (catalogue.Point, bool) {
+	cell := int(e.values[suspectAt])
+	p := catalogue.Point(cell % catalogue.Points)
+	return p, cell >= 0 && cell/catalogue.Points == int(e.section) && e.sensors.Has(p)
+}
+
+// A lesson turns stored rows into examples for one predictor, with fresh stations each epoch. It is a learn.Stream.
+type lesson struct {
+	chunked
+	*fieldFit
+	name    string // gives it random numbers of its own
+	station func(*rand.Rand) mask
+	// pick sets an example's answer, or returns false to leave the example out.
+	pick  func(e *example, random *rand.Rand) bool
+	width int
+	input func(row, features []float32, e *example) []float32 // appends the predictor's input to row
+	yield float64                                             // examples a row, once a sample has shown it
+}
+
+// on returns the same lesson on other rows.
+func (l lesson) on(rows []int32, use string) *lesson {
+	l.rows, l.name = rows, l.name+", "+use
+	return &l
+}
+
+// walk calls see with each example of a chunk, and its window's features.
+func (l *lesson) walk(epoch, chunk int, see func(e *example, features []float32)) error {
+	const together = 32 // rows whose features are computed at once
+	name := fnv.New64a()
+	_, _ = name.Write([]byte(l.name))
+	random := rand.New(rand.NewPCG(l.Seed^name.Sum64(), uint64(epoch)<<32|uint64(chunk)))
+	program, width := l.variant.Features, len(l.variant.Features.Outputs)
+	inputs, features := make([]float64, 0, together*len(l.positions)), make([]float32, together*width)
+	stored := make([]float32, together*fieldWidth)
+	var examples []example
+	var windowOf []int // of each example
+	flush := func() {
+		program.RunRows(inputs, features, width)
+		for i := range examples {
+			see(&examples[i], features[windowOf[i]*width:][:width])
+		}
+		inputs, examples, windowOf = inputs[:0], examples[:0], windowOf[:0]
+	}
+	var window [catalogue.WindowWidth]float32
+	var e example
+	err := l.visit(l.chunk(chunk), func(row int32, values []float32) {
+		if isNaN(values[modesAt]) {
+			return
+		}
+		n, before := len(inputs)/len(l.positions), len(examples)
+		kept := stored[n*fieldWidth:][:fieldWidth]
+		copy(kept, values)
+		station := l.station(random)
+		// To a section at the line's end, a train before it counts as its own.
+		station.beyond[catalogue.AG] = station.beyond[catalogue.AG] && values[modesAt] != modelfile.Occupied
+		for s, sensors := range station.apply(&window, values) {
+			e = example{row: row, values: kept, section: catalogue.Section(s), sensors: sensors}
+			if sensors.Enough() && l.pick(&e, random) {
+				examples, windowOf = append(examples, e), append(windowOf, n)
+			}
+		}
+		if len(examples) == before {
+			return
+		}
+		for _, position := range l.positions {
+			inputs = append(inputs, float64(window[position]))
+		}
+		if n+1 == together {
+			flush()
+		}
+	})
+	flush()
+	return err
+}
+
+// Rows implements learn.Stream.
+func (l *lesson) Rows() int { return max(1, int(l.yield*float64(len(l.rows)))) }
+
+// Fill implements learn.Stream.
+func (l *lesson) Fill(epoch, chunk int, into *learn.Chunk) error {
+	return l.walk(epoch, chunk, func(e *example, features []float32) {
+		x, y, _ := into.Grow(1)
+		l.input(x[:0], features, e)
+		y[0] = e.answer
+	})
+}
+
+// A sample is some of a lesson's examples, in memory.
+type sample struct {
+	x        kernel.Matrix
+	y        []float32
+	examples []sampled
+}
+
+// sampled is what is kept of an example beside its input and answer.
+type sampled struct {
+	row     int32
+	section catalogue.Section
+	mode    int
+	lie     bool // somewhere in the window
+}
+
+func (s *sample) add(other *sample) {
+	s.x.Data, s.y, s.examples = append(s.x.Data, other.x.Data...), append(s.y, other.y...), append(s.examples, other.examples...)
+}
+
+// sample returns about limit examples, from at most so many passes over the rows.
+func (l *lesson) sample(limit, passes, workers int) (*sample, error) {
+	const together = 4 // chunks; not the number of workers, which must not change the result
+	all, rows := &sample{x: kernel.Matrix{Row: l.width, Step: 1}}, 0
+	for first, chunks := 0, l.Chunks(); first < passes*chunks && len(all.y) < limit; first += together {
+		parts := make([]sample, min(together, passes*chunks-first))
+		err := parallel.Try(workers, len(parts), func(i int) error {
+			part := &parts[i]
+			return l.walk((first+i)/chunks, (first+i)%chunks, func(e *example, features []float32) {
+				part.x.Data, part.y = l.input(part.x.Data, features, e), append(part.y, e.answer)
+				part.examples = append(part.examples, sampled{e.row, e.section, e.mode(), e.values[suspectAt] >= 0})
+			})
+		})
+		if err != nil {
+			return nil, err
+		}
+		for i := range parts {
+			all.add(&parts[i])
+			rows += len(l.chunk((first + i) % chunks))
+		}
+		if first == 0 {
+			l.yield = float64(len(all.y)) / float64(rows)
+			expected := min(limit+len(all.y), passes*l.Rows())
+			all.x.Data = slices.Grow(all.x.Data, max(0, expected-len(all.y))*l.width)
+		}
+	}
+	return all, nil
+}
+
+// problem returns a sample as rows to train on.
+func (s *sample) problem(classes int, seed uint64, workers int) *learn.Problem {
+	return &learn.Problem{X: s.x, Width: s.x.Row, Y: s.y, Classes: classes, Train: count(0, len(s.y)), Seed: seed, Workers: workers}
+}
