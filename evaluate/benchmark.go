@@ -61,7 +61,7 @@ func measure(data *train.Data, table *datasets.Table, settings train.Settings, s
 			return e, err
 		}
 		e.FitSeconds += time.Since(start).Seconds() / float64(len(splits))
-		outcomes, took, err := collect(m, []*models.Model{m}, table, func(s datasets.Site) bool { return split.Role(s) == datasets.Test }, o.Workers)
+		outcomes, took, err := collect(m, everySensor(m), table, func(s datasets.Site) bool { return split.Role(s) == datasets.Test }, o.Workers)
 		if err != nil {
 			return e, err
 		}

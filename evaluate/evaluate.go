@@ -9,6 +9,7 @@ import (
 	"unique"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/evaluate/sheet"
 	"github.com/redband-rail/redband/internal/parallel"
 	"github.com/redband-rail/redband/models"
@@ -25,6 +26,8 @@ type Options struct {
 	Keep func(datasets.Site) bool
 	// Importance adds permutation importance, and Sweeps accuracy against noise, ballast and a lost sensor.
 	Importance, Sweeps bool
+	// Paper also scores a field model on fresh rows of the paper's population, for the published table.
+	Paper bool
 }
 
 // A Report is the evaluation of one model on one table. All shares are between 0 and 1.
@@ -36,7 +39,13 @@ type Report struct {
 	Notes     []string      `json:"notes,omitempty"`
 	// Result is that of the richest variant that the table allows, and Others those of the poorer ones.
 	Result
-	Others     []Result     `json:"other_variants,omitempty"`
+	Others []Result `json:"other_variants,omitempty"`
+	// For a field model on real lines: the table's own sensors, the same rows with fewer, and the paper's population.
+	Sensors      string        `json:"sensors,omitempty"`
+	SensorSets   []SensorSet   `json:"sensor_sets,omitempty"`
+	AddedSensors []AddedSensor `json:"added_sensors,omitempty"`
+	Paper        []Result      `json:"paper_population,omitempty"`
+
 	Importance []Importance `json:"importance,omitempty"`
 	Sweeps     []Sweep      `json:"sweeps,omitempty"`
 }
@@ -48,27 +57,8 @@ type outcome struct {
 	brier                float32
 	unseen               unique.Handle[string] // the label, if the model has no such class and truth is -1
 	outOfRange, missing  bool
-	values               [4]float32 // the task's own; each scorer names them
-}
-
-// A scorer adds what is particular to a task.
-type scorer struct {
-	optional []string // columns that note reads, if they are there
-	note     func(m *models.Model, b *datasets.Batch, diagnoses []models.Diagnosis, outcomes []outcome) error
-	score    func(m *models.Model, outcomes []outcome, r *Result)
-	sheets   func(r *Report) []*sheet.Sheet
-}
-
-func scorerOf(task datasets.Task) scorer {
-	switch task {
-	case datasets.Jointless:
-		return scorer{note: noteJointless, score: scoreJointless, sheets: jointlessSheets}
-	case datasets.Grounding:
-		return scorer{note: noteGrounding, score: scoreGrounding, sheets: groundingSheets}
-	case datasets.Detection:
-		return scorer{optional: []string{"true_joint_ohm"}, note: noteDetection, score: scoreDetection, sheets: detectionSheets}
-	}
-	return scorer{score: func(*models.Model, []outcome, *Result) {}, sheets: tableSheets}
+	window               *window    // of a jointless row
+	values               [4]float32 // another task's own; each scorer names them
 }
 
 func questionOf(m *models.Model) train.Question {
@@ -82,15 +72,12 @@ func Run(m *models.Model, table *datasets.Table, o Options) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	richest, _ := m.Columns(table.Schema)
-	var variants []*models.Model
-	for _, name := range m.Variants()[slices.Index(m.Variants(), richest):] {
-		v, _ := m.Variant(name)
-		if _, columns := v.Columns(table.Schema); name == richest || table.Schema.Has(columns...) {
-			variants = append(variants, v)
-		}
+	if _, err := m.Review(table.Schema); err != nil {
+		return nil, fmt.Errorf("%s: %w", table.Path, err)
 	}
-	outcomes, _, err := collect(m, variants, table, keep, o.Workers)
+	e := &evaluation{o, m, variantsFor(m, table.Schema), table, keep}
+	stations := everySensor(e.variants...)
+	outcomes, _, err := collect(m, stations, table, keep, o.Workers)
 	if err != nil {
 		return nil, err
 	}
@@ -100,17 +87,46 @@ func Run(m *models.Model, table *datasets.Table, o Options) (*Report, error) {
 		}
 		return nil, fmt.Errorf("%s: the model was trained on every installation in it: use other data, or --all", table.Path)
 	}
-	r.Result = score(variants[0], outcomes[0])
-	for i, v := range variants[1:] {
-		r.Others = append(r.Others, score(v, outcomes[i+1]))
+	r.Result = stations[0].result(outcomes[0], sensorsIn(table.Schema))
+	for i, s := range stations[1:] {
+		r.Others = append(r.Others, s.result(outcomes[i+1], sensorsIn(table.Schema)))
 	}
-	if r.Task == datasets.Grounding && table.Schema.Has("measured_red_band") {
-		r.Notes = append(r.Notes, NotBlind)
+	if study := scorerOf(m.Task()).study; study != nil {
+		if err := study(r, e, outcomes[0]); err != nil {
+			return nil, err
+		}
 	}
 	if o.Importance || o.Sweeps {
-		err = r.study(variants[0], table, keep, o)
+		err = r.study(e.variants[0], table, keep, o)
 	}
 	return r, err
+}
+
+// An evaluation is one call of [Run].
+type evaluation struct {
+	Options
+	model    *models.Model
+	variants []*models.Model // that the table allows, richest first
+	table    *datasets.Table
+	keep     func(datasets.Site) bool
+}
+
+func variantsFor(m *models.Model, schema datasets.Schema) (variants []*models.Model) {
+	richest, _ := m.Columns(schema)
+	for _, name := range m.Variants()[slices.Index(m.Variants(), richest):] {
+		v, _ := m.Variant(name)
+		if _, columns := v.Columns(schema); name == richest || schema.Has(columns...) {
+			variants = append(variants, v)
+		}
+	}
+	return variants
+}
+
+func everySensor(variants ...*models.Model) (stations []station) {
+	for _, v := range variants {
+		stations = append(stations, station{v, catalogue.Fifteen})
+	}
+	return stations
 }
 
 // NotBlind must stand beside any score on the paper's 72 laboratory outcomes.
@@ -143,7 +159,10 @@ func (r *Report) unseen(m *models.Model, table *datasets.Table, o Options) (func
 // columnsFor returns what scoring reads from a table.
 func columnsFor(m *models.Model, schema datasets.Schema, optional ...string) []string {
 	_, inputs := m.Columns(schema)
-	optional = slices.DeleteFunc(append(optional, scorerOf(m.Task()).optional...), func(name string) bool { return !schema.Has(name) })
+	if more := scorerOf(m.Task()).optional; more != nil {
+		optional = append(optional, more(schema)...)
+	}
+	optional = slices.DeleteFunc(optional, func(name string) bool { return !schema.Has(name) })
 	return slices.Concat(inputs, questionOf(m).Columns(schema), schema.SiteColumns(), optional)
 }
 
@@ -156,8 +175,8 @@ func keptRows(b *datasets.Batch, keep func(datasets.Site) bool) (rows []int) {
 	return rows
 }
 
-// collect returns each variant's outcomes on the kept rows, and the processor time that the diagnoses took.
-func collect(m *models.Model, variants []*models.Model, table *datasets.Table, keep func(datasets.Site) bool, workers int) ([][]outcome, time.Duration, error) {
+// collect returns each station's outcomes on the kept rows, and the processor time that the diagnoses took.
+func collect(m *models.Model, variants []station, table *datasets.Table, keep func(datasets.Site) bool, workers int) ([][]outcome, time.Duration, error) {
 	parts, columns := table.Parts(), columnsFor(m, table.Schema)
 	byPart, spent := make([][][]outcome, len(parts)), make([]time.Duration, len(parts))
 	err := parallel.Try(workers, len(parts), func(i int) error {
@@ -165,7 +184,7 @@ func collect(m *models.Model, variants []*models.Model, table *datasets.Table, k
 		return parts[i].Scan(columns, func(all *datasets.Batch) error {
 			b := all.Take(keptRows(all, keep))
 			for k, v := range variants {
-				outcomes, took, err := judge(v, b)
+				outcomes, took, err := judge(v.model, v.see(b))
 				if err != nil {
 					return err
 				}
@@ -234,7 +253,8 @@ func feature(m *models.Model, name string, b *datasets.Batch) ([]float32, error)
 
 // Sheets lays the report out for people, the headline first.
 func (r *Report) Sheets() []*sheet.Sheet {
-	sheets := scorerOf(r.Task).sheets(r)
+	l := scorerOf(r.Task).layout(r)
+	sheets := slices.Concat(l.headlines, l.details)
 	source := "supplied"
 	if r.Simulated {
 		source = "simulated"
@@ -251,11 +271,7 @@ func (r *Report) Sheets() []*sheet.Sheet {
 
 // Headlines returns the sheets that matter most.
 func (r *Report) Headlines() []*sheet.Sheet {
-	sheets := r.Sheets()
-	if r.Task == datasets.Jointless {
-		return sheets[:len(sheets)-len(r.studySheets())-1] // up to the confusion matrix
-	}
-	return sheets[:1]
+	return r.Sheets()[:len(scorerOf(r.Task).layout(r).headlines)]
 }
 
 // Results returns every variant's result, richest first.

@@ -2,21 +2,25 @@ package evaluate
 
 import (
 	"fmt"
+	"slices"
 
-	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/evaluate/sheet"
 )
 
 // Gates are what a new model must reach before it replaces the last. A minimum of 0 is off.
 type Gates struct {
-	MinAccuracy   float64 `toml:"min_accuracy" in:"[0,1]" comment:"For jointless, of the mode."`
-	MinMeanRecall float64 `toml:"min_mean_recall" in:"[0,1]"`
-	MinRecall     float64 `toml:"min_recall" in:"[0,1]" comment:"Of every class; for jointless, of every mode."`
-	MinSection    float64 `toml:"min_section" in:"[0,1]" comment:"Jointless only."`
-	MinZone       float64 `toml:"min_zone" in:"[0,1]"`
-	MinArea       float64 `toml:"min_area" in:"[0,1]"`
-	MaxDrop       float64 `toml:"max_drop" in:"[0,1]" comment:"Of accuracy under the previous model's on the same test rows; for detection, the rise in risk as a share. 1 is off."`
-	MaxDrift      float64 `toml:"max_drift" in:"[0,1]" comment:"Kolmogorov-Smirnov distance of any column from the previous dataset, beyond chance. 1 is off."`
+	MinAccuracy            float64 `toml:"min_accuracy" in:"[0,1]" comment:"For jointless, of the mode."`
+	MinMeanRecall          float64 `toml:"min_mean_recall" in:"[0,1]"`
+	MinRecall              float64 `toml:"min_recall" in:"[0,1]" comment:"Of every class; for jointless, of every mode that does not look like a train."`
+	MinSection             float64 `toml:"min_section" in:"[0,1]" comment:"Jointless only."`
+	MinZone                float64 `toml:"min_zone" in:"[0,1]"`
+	MinArea                float64 `toml:"min_area" in:"[0,1]"`
+	MinHealthy             float64 `toml:"min_healthy" in:"[0,1]" comment:"Jointless only: recall of healthy windows."`
+	MinHeld                float64 `toml:"min_candidates_hold" in:"[0,1]" comment:"Field model only: rows whose candidates hold the truth, for each set of sensors."`
+	MinNine                float64 `toml:"min_mean_recall_nine" in:"[0,1]" comment:"Field model only: with the nine indoor sensors."`
+	MinNotConfidentlyWrong float64 `toml:"min_not_confidently_wrong" in:"[0,1]" comment:"Field model only: 1 less the rows that are wrong with a probability above 0.9."`
+	MaxDrop                float64 `toml:"max_drop" in:"[0,1]" comment:"Of accuracy under the previous model's on the same test rows; for detection, the rise in risk as a share. 1 is off."`
+	MaxDrift               float64 `toml:"max_drift" in:"[0,1]" comment:"Kolmogorov-Smirnov distance of any column from the previous dataset, beyond chance. 1 is off."`
 }
 
 // Check returns a reason for each minimum that a report misses. It passes over those that [Gates.Unchecked] lists.
@@ -30,9 +34,13 @@ func (g Gates) Check(r *Report) (reasons []string) {
 		}
 	}
 	atLeast("min_accuracy", "accuracy", r.Accuracy.Value, g.MinAccuracy)
-	atLeast("min_mean_recall", "mean recall", r.MeanRecall, g.MinMeanRecall)
+	meanRecall := r.MeanRecall
+	if r.Field != nil {
+		meanRecall = r.Field.MeanRecall
+	}
+	atLeast("min_mean_recall", "mean recall", meanRecall, g.MinMeanRecall)
 	for i, recall := range r.Recall {
-		if recall.Rows > 0 {
+		if recall.Rows > 0 && !r.excused(i) {
 			atLeast("min_recall", "recall of "+r.labelInWords(i), recall.Value, g.MinRecall)
 		}
 	}
@@ -40,26 +48,53 @@ func (g Gates) Check(r *Report) (reasons []string) {
 		atLeast("min_section", "section accuracy", j.Section.Value, g.MinSection)
 		atLeast("min_zone", "zone accuracy", j.Zone.Value, g.MinZone)
 		atLeast("min_area", "area accuracy", j.Area.Value, g.MinArea)
+		if healthy := r.Recall[0]; healthy.Rows > 0 {
+			atLeast("min_healthy", "healthy recall", healthy.Value, g.MinHealthy)
+		}
+	}
+	if f := r.Field; f != nil {
+		atLeast("min_not_confidently_wrong", "the share that is not confidently wrong", 1-f.ConfidentWrong.Value, g.MinNotConfidentlyWrong)
+	}
+	for _, s := range r.Stations() {
+		atLeast("min_candidates_hold", "the share that candidates holds with "+s.title(), s.Field.Held.Value, g.MinHeld)
+	}
+	if nine := r.WithNine(); nine != nil {
+		atLeast("min_mean_recall_nine", "mean recall with the nine", nine.Field.MeanRecall, g.MinNine)
 	}
 	return reasons
 }
 
 // Unchecked returns a warning for each minimum that a report has no rows to judge.
 func (g Gates) Unchecked(r *Report) (warnings []string) {
-	if r.Classification == nil || g.MinRecall == 0 {
+	if r.Classification == nil {
 		return nil
 	}
+	if g.MinNine > 0 && r.WithNine() == nil {
+		warnings = append(warnings, "min_mean_recall_nine is not checked: it needs a field model, and rows that have the nine")
+	}
+	if max(g.MinHeld, g.MinNotConfidentlyWrong) > 0 && r.Stations() == nil {
+		warnings = append(warnings, "min_candidates_hold and min_not_confidently_wrong are not checked: they need a field model on field rows")
+	}
 	for i, recall := range r.Recall {
-		if recall.Rows == 0 {
+		if recall.Rows == 0 && g.MinRecall > 0 {
 			warnings = append(warnings, fmt.Sprintf("min_recall is not checked for %s: it has no test rows", r.labelInWords(i)))
 		}
 	}
 	return warnings
 }
 
+// excused reports whether a label is a mode that looks like a train, or that the table's sensors cannot see.
+func (r *Report) excused(label int) bool {
+	if r.Field == nil || label >= len(r.Jointless.Modes) {
+		return false
+	}
+	mode := &r.Jointless.Modes[label]
+	return mode.LikeTrain || slices.Contains(r.Field.Blind, mode.Code)
+}
+
 func (r *Report) labelInWords(label int) string {
-	if codes := catalogue.Paper().Codes(); r.Jointless != nil && label < len(codes) {
-		return fmt.Sprintf("mode %s (%s)", r.Labels[label], codes[label].Row().Meaning)
+	if j := r.Jointless; j != nil && label < len(j.Modes) {
+		return fmt.Sprintf("mode %s (%s)", r.Labels[label], j.Modes[label].Meaning)
 	}
 	return r.Labels[label]
 }

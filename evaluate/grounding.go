@@ -182,3 +182,10 @@ func (g Gain) inWords(measure, format string, scale float64) string {
 	}
 	return fmt.Sprintf("%s in %s (%s)", verb, measure, fmt.Sprintf(format, scale*g.Value, scale*g.Margin))
 }
+
+func noteLaboratory(r *Report, e *evaluation, _ []outcome) error {
+	if e.table.Schema.Has("measured_red_band") {
+		r.Notes = append(r.Notes, NotBlind)
+	}
+	return nil
+}

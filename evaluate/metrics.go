@@ -21,11 +21,13 @@ type Result struct {
 	Regression *Regression `json:"regression,omitempty"`
 	Alarms     []Alarms    `json:"alarms,omitempty"`
 	Jointless  *Jointless  `json:"jointless,omitempty"`
+	Field      *Field      `json:"field,omitempty"` // a field model's
 	Rules      []RuleScore `json:"rules,omitempty"` // grounding
 	Detection  *Detection  `json:"detection,omitempty"`
 }
 
-// Classification scores a classifier. For jointless its rows are those without a train, and its labels the 22 modes.
+// Classification scores a classifier. For jointless its rows are those of [Jointless] and its labels the modes, and its
+// mean recall leaves out the modes that look like a train.
 type Classification struct {
 	Accuracy         Rate     `json:"accuracy"`
 	MeanRecall       float64  `json:"mean_recall"` // over the labels that occur, seen in training or not

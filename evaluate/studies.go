@@ -31,7 +31,7 @@ type Sweep struct {
 }
 
 // studyRows bounds the sample on which the studies rerun the model.
-const studyRows = 8192
+const studyRows = 6144
 
 const ballastColumn = "true_ballast_ohm_km"
 
@@ -42,7 +42,7 @@ type study struct {
 }
 
 func (r *Report) study(m *models.Model, table *datasets.Table, keep func(datasets.Site) bool, o Options) error {
-	if !table.Schema.Has(m.Content().Variants[0].Features.InputNames()...) {
+	if !table.Schema.Has(readingsOf(m, table.Schema)...) || table.Schema.HoldsFeatures() {
 		r.Notes = append(r.Notes, "Importance and sweeps need the readings, which a feature table does not keep.")
 		return nil
 	}
@@ -63,6 +63,16 @@ func (r *Report) study(m *models.Model, table *datasets.Table, keep func(dataset
 		return err
 	}
 	return nil
+}
+
+// readingsOf returns the raw columns that a model reads, less those that a field model can do without and a table lacks.
+func readingsOf(m *models.Model, schema datasets.Schema) (names []string) {
+	for _, in := range m.Content().Variants[0].Features.Inputs {
+		if schema.Has(in.Name) || !in.Optional || m.SectionModes() == nil {
+			names = append(names, in.Name)
+		}
+	}
+	return names
 }
 
 // rerun scores the sample under n changes. A change replaces columns of its own copy of the batch.
@@ -102,7 +112,7 @@ func sensorOf(task datasets.Task, column string) string {
 }
 
 func (s study) importance() ([]Importance, error) {
-	inputs := s.model.Content().Variants[0].Features.InputNames()
+	inputs := readingsOf(s.model, s.sample.Schema())
 	sensors := []string{""} // the first run changes nothing
 	for _, column := range inputs {
 		if sensor := sensorOf(s.model.Task(), column); !slices.Contains(sensors, sensor) {

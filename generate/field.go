@@ -26,9 +26,10 @@ type scene struct {
 
 // A lie is a reading that its sensor got wrong. The zero lie is none.
 type lie struct {
-	kind  string
-	cell  cell
-	ratio float64 // of the logged value to the honest one
+	kind   string
+	cell   cell
+	ratio  float64 // of the logged value to the honest one
+	honest float64
 }
 
 // A cell is one of a window's readings.
@@ -130,7 +131,7 @@ func (l *Lies) tell(d dice, c cell, e *scene) lie {
 	default:
 		told.kind, *logged = "zero", 0
 	}
-	told.ratio = math.NaN()
+	told.ratio, told.honest = math.NaN(), honest
 	if honest > 0 {
 		told.ratio = *logged / honest
 	}

@@ -55,6 +55,7 @@ func fieldLabelsSchema() datasets.Schema {
 		{Name: "true_old_baseline", Kind: datasets.Bool, Doc: "the baseline is months old"},
 		{Name: "true_lie", Kind: datasets.Text, Doc: "how the sensor lies: off, stuck or zero"},
 		measure("true_lie_ratio", "the logged value over the one that an honest sensor gives"),
+		measure("true_honest_reading", "what the lying sensor should have read"),
 	}
 }
 
@@ -87,9 +88,9 @@ func (p *fieldPopulation) write(row *cursor, s *site, e *scene) {
 	for _, train := range occupied {
 		row.flag(train)
 	}
-	suspect, ratio := "", none
+	suspect, ratio, honest := "", none, none
 	if e.lie.kind != "" {
-		suspect, ratio = e.lie.cell.section.Column(e.lie.cell.point.String()), e.lie.ratio
+		suspect, ratio, honest = e.lie.cell.section.Column(e.lie.cell.point.String()), e.lie.ratio, e.lie.honest
 	}
 	row.text(suspect)
 
@@ -97,7 +98,7 @@ func (p *fieldPopulation) write(row *cursor, s *site, e *scene) {
 	row.number(positionM, e.second.size(), e.second.where())
 	row.flag(e.oldBaseline)
 	row.text(e.lie.kind)
-	row.number(ratio)
+	row.number(ratio, honest)
 }
 
 func (p *fieldPopulation) writeReadings(row *cursor, r *catalogue.Readings) {

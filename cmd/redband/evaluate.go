@@ -21,6 +21,7 @@ func (a *app) evaluateCommand() *cobra.Command {
 	c.Flags().BoolVar(&o.All, "all", false, "also score the installations that the model was trained on")
 	c.Flags().BoolVar(&o.Importance, "importance", false, "add permutation importance by sensor")
 	c.Flags().BoolVar(&o.Sweeps, "sweeps", false, "add accuracy against sensor noise, ballast and a lost sensor")
+	c.Flags().BoolVar(&o.Paper, "paper", false, "also score a field model on fresh rows of the paper's population")
 	page := c.Flags().String("report", "", "also write a self-contained HTML report to this file")
 	return a.action(c, func(args []string) error {
 		if err := distinct(*page, args...); err != nil {

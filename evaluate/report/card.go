@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/evaluate"
 	"github.com/redband-rail/redband/evaluate/sheet"
 	"github.com/redband-rail/redband/generate"
@@ -29,6 +30,7 @@ type Example struct {
 	Value         *float32   `json:"value,omitempty"` // the label of a regression
 	Probabilities []float32  `json:"probabilities,omitempty"`
 	FaultKm       *float32   `json:"fault_km,omitempty"`
+	Candidates    []string   `json:"candidates,omitempty"`
 	OutOfRange    bool       `json:"out_of_range"`
 }
 
@@ -39,13 +41,16 @@ const exampleRows = 8
 func Card(m *models.Model, table *datasets.Table) ([]byte, Examples, error) {
 	v := &m.Content().Variants[0]
 	sheets := Describe(m).Sheets()
+	if v.Sections != nil {
+		sheets = append(sheets, blindSheet(m))
+	}
 	var b *datasets.Batch
 	if table == nil {
 		b = madeUp(m)
 	} else {
 		result, err := evaluate.Run(m, table, evaluate.Options{})
 		if err == nil {
-			b, err = table.Sample(v.Features.InputNames(), exampleRows, nil)
+			b, err = table.Sample(slices.DeleteFunc(v.Features.InputNames(), func(name string) bool { return m.SectionModes() != nil && !table.Schema.Has(name) }), exampleRows, nil)
 		}
 		if err != nil {
 			return nil, Examples{}, err
@@ -65,26 +70,38 @@ func Card(m *models.Model, table *datasets.Table) ([]byte, Examples, error) {
 		inputs.Add(strconv.Itoa(i), in.Name, accepted, strconv.FormatBool(in.Optional))
 	}
 	inputs.Note = "The graph cannot refuse a value: check these before you call it."
-	ranges := sheet.New("Valid ranges", "feature", "from", "to", "meaning")
-	for i, out := range v.Features.Outputs {
-		least, most := v.Low[i], v.High[i]
-		for class := range m.Classes() {
-			low, high := v.Bounds(class)
-			least, most = min(least, low[i]), max(most, high[i])
-		}
-		if !out.Flag {
-			ranges.Add(out.Name, sheet.Number(float64(least)), sheet.Number(float64(most)), out.Doc)
-		}
-	}
-	ranges.Note = fmt.Sprintf("A row with a feature outside these, or more than %d missing inputs, is out_of_range. In a jointless model each class has narrower ranges of its own.", v.MostMissing)
 
 	var card bytes.Buffer
 	fmt.Fprintf(&card, "# Model card: %s, %s\n\n## Limits\n\n%s\n\n", m.Task(), v.Name, limitsOf(m))
-	if err := sheet.Write(&card, "markdown", append(sheets, inputs, ranges)...); err != nil {
+	if err := sheet.Write(&card, "markdown", append(sheets, inputs, rangeSheet(m))...); err != nil {
 		return nil, Examples{}, err
 	}
 	fmt.Fprintf(&card, "\n## Settings\n\n```toml\n%s\n%s```\n", m.Provenance().Settings, m.Provenance().DataRecipe)
 	return card.Bytes(), examples, nil
+}
+
+func rangeSheet(m *models.Model) *sheet.Sheet {
+	v := &m.Content().Variants[0]
+	s, outputs := sheet.New("Valid ranges", "feature", "from", "to", "meaning"), v.Features.Outputs
+	s.Note = fmt.Sprintf("A row with a feature outside these, or more than %d missing inputs, is out_of_range. In a jointless model each class has narrower ranges of its own.", v.MostMissing)
+	if v.Sections != nil {
+		outputs = nil
+		for _, j := range v.Sections.Views[catalogue.BG][:v.Sections.Own] {
+			outputs = append(outputs, v.Features.Outputs[j])
+		}
+		s.Note = "AG and CG have the same ranges. A row with a feature outside these is out_of_range, and each mode has narrower ranges of its own."
+	}
+	for i, out := range outputs {
+		least, most := v.Low[i], v.High[i]
+		for class := range len(v.Low) / len(outputs) {
+			low, high := v.Bounds(class)
+			least, most = min(least, low[i]), max(most, high[i])
+		}
+		if !out.Flag {
+			s.Add(out.Name, sheet.Number(float64(least)), sheet.Number(float64(most)), out.Doc)
+		}
+	}
+	return s
 }
 
 func limitsOf(m *models.Model) string {
@@ -92,8 +109,15 @@ func limitsOf(m *models.Model) string {
 	if simulated(m.Provenance()) {
 		limits = append(limits, "- It was trained on simulated data. Its figures do not show how it does on a real line.")
 	}
-	if m.Task() == datasets.Jointless {
-		limits = append(limits, "- It knows one fault at a time, among 21 modes, and no fault while a train is in the window.")
+	switch c := m.Catalogue(); {
+	case m.SectionModes() != nil:
+		limits = append(limits, fmt.Sprintf("- It finds one fault or train in each section, among %d modes. One reading cannot tell a broken rail or a short across the rails from a train.", len(c.Modes)-1),
+			fmt.Sprintf("- candidates holds the truth in %g %% of each mode's rows, if they are like the training data and have one finding and honest sensors.", 100*m.Level()))
+	case c != nil:
+		limits = append(limits, fmt.Sprintf("- It knows one fault at a time, among %d modes, and no fault while a train is in the window.", len(c.Modes)-1))
+	}
+	for _, note := range m.Notes() {
+		limits = append(limits, "- "+note)
 	}
 	return strings.Join(limits, "\n")
 }
@@ -137,13 +161,13 @@ func examplesOf(m *models.Model, b *datasets.Batch) (Examples, error) {
 	}
 	program := m.Content().Variants[0].Features
 	e := Examples{Columns: program.InputNames()}
-	inputs, err := program.Read(b)
+	inputs, err := program.ReadPresent(b)
 	if err != nil {
 		return e, err
 	}
 	diagnoses, err := m.Diagnose(b)
 	for i, d := range diagnoses {
-		row := Example{Label: d.Label, Probabilities: d.Probabilities, FaultKm: orNull(d.FaultKm), OutOfRange: d.OutOfRange}
+		row := Example{Label: d.Label, Probabilities: d.Probabilities, FaultKm: orNull(d.FaultKm), Candidates: d.Candidates, OutOfRange: d.OutOfRange}
 		if d.Probabilities == nil {
 			row.Value = orNull(d.Value)
 		}

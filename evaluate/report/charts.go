@@ -16,11 +16,17 @@ import (
 
 // figuresOf returns the charts that a report has the data for.
 func figuresOf(r *evaluate.Report) (figures []figure) {
-	if r.Jointless != nil {
-		figures = append(figures, recallFigure(r))
-		if r.Jointless.Cable.Coverage.Rows > 0 {
-			figures = append(figures, cableFigure(&r.Jointless.Cable))
+	switch {
+	case r.Stations() != nil:
+		figures = append(figures, fieldRecallFigure(r), sizeFigure(r))
+		if r.Paper != nil {
+			figures = append(figures, recallFigure(&r.Paper[0]))
 		}
+	case r.Jointless != nil:
+		figures = append(figures, recallFigure(&r.Result))
+	}
+	if r.Jointless != nil && r.Jointless.Cable.Coverage.Rows > 0 {
+		figures = append(figures, cableFigure(&r.Jointless.Cable))
 	}
 	if d := r.Detection; d != nil {
 		return append(figures, detFigure(d), riskFigure(d), rocFigure(d), wearFigure(d))
@@ -34,21 +40,23 @@ func figuresOf(r *evaluate.Report) (figures []figure) {
 	return figures
 }
 
-func recallFigure(r *evaluate.Report) figure {
+func recallFigure(r *evaluate.Result) figure {
 	c := newChart("fault mode", "rows diagnosed wrongly (%)")
 	var ours, theirs plotter.XYs
+	var labels []string
 	for i, recall := range published.RigRecall() {
+		labels = append(labels, fmt.Sprint(catalogue.Paper().Codes()[i]))
 		theirs = append(theirs, plotter.XY{X: float64(i), Y: 100 * (1 - recall)})
-		if rate := r.Recall[i]; rate.Rows > 0 {
+		if rate := r.RecallOf(labels[i]); rate.Rows > 0 {
 			ours = append(ours, plotter.XY{X: float64(i), Y: 100 * (1 - rate.Value)})
 			c.guide("", plotter.XY{X: float64(i), Y: 100 * (1 - rate.Low)}, plotter.XY{X: float64(i), Y: 100 * (1 - rate.High)})
 		}
 	}
 	c.points(1, "published, laboratory rig", theirs...)
 	c.points(0, "ours", ours...)
-	c.NominalX(r.Labels...)
+	c.NominalX(labels...)
 	c.X.Tick.Label.Font.Size, c.Legend.Top, c.Y.Min, c.Y.Max = 6.5, true, 0, 1.25*c.Y.Max
-	return c.figure("Errors by mode", "Lower is better. The bars are our 95 % intervals.")
+	return c.figure("Errors by mode, on the paper's population", "Lower is better. The bars are our 95 % intervals.")
 }
 
 func cableFigure(cable *evaluate.Cable) figure {

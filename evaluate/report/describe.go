@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/evaluate/sheet"
 	"github.com/redband-rail/redband/models"
 	"github.com/redband-rail/redband/models/modelfile"
@@ -14,12 +15,14 @@ import (
 
 // A Description is what a model file says about itself.
 type Description struct {
-	Task       datasets.Task     `json:"task"`
-	Target     string            `json:"target"`
-	Classes    []string          `json:"classes,omitempty"`
-	Risk       models.Risk       `json:"risk"`
-	Provenance models.Provenance `json:"provenance"`
-	Variants   []Variant         `json:"variants"`
+	Task       datasets.Task       `json:"task"`
+	Target     string              `json:"target"`
+	Classes    []string            `json:"classes,omitempty"`
+	Risk       models.Risk         `json:"risk"`
+	Provenance models.Provenance   `json:"provenance"`
+	Variants   []Variant           `json:"variants"`
+	Modes      []catalogue.ModeRow `json:"modes,omitempty"`
+	Notes      []string            `json:"notes,omitempty"`
 }
 
 // A Variant describes one of a model's alternatives.
@@ -37,6 +40,10 @@ type Variant struct {
 // Describe returns a model's description.
 func Describe(m *models.Model) Description {
 	d := Description{Task: m.Task(), Target: m.Content().Target, Classes: m.Classes(), Risk: m.Risk(), Provenance: m.Provenance()}
+	d.Notes = m.Notes()
+	if c := m.Catalogue(); c != nil {
+		d.Modes = c.Modes
+	}
 	for _, v := range m.Content().Variants {
 		var predictor string
 		if n := v.Predictor.Network; n != nil {
@@ -94,5 +101,13 @@ func (d Description) Sheets() []*sheet.Sheet {
 		variants.Add(v.Name, strconv.Itoa(len(v.Columns)), strconv.Itoa(len(v.Features)), v.Predictor, accuracy, loss, fitted)
 	}
 	variants.Note = "The validation rows also chose the stopping point and the temperature; 'redband evaluate' gives test figures."
-	return []*sheet.Sheet{s, variants}
+	s.Note = strings.Join(d.Notes, " ")
+	if d.Modes == nil {
+		return []*sheet.Sheet{s, variants}
+	}
+	modes := sheet.New("Modes", "mode", "zone", "meaning")
+	for _, row := range d.Modes {
+		modes.Add(strconv.Itoa(int(row.Code)), string(row.Zone), row.Words())
+	}
+	return []*sheet.Sheet{s, variants, modes}
 }

@@ -66,9 +66,11 @@ func Write(path string, reports ...*evaluate.Report) error {
 
 func headlinesOf(r *evaluate.Report) []headline {
 	switch {
+	case r.Stations() != nil:
+		return fieldHeadlines(r)
 	case r.Jointless != nil:
 		list := []headline{
-			{sheet.Percent(r.MeanRecall), "mean recall over 22 modes", "published rig: " + sheet.Percent(published.RigMeanRecall)},
+			{sheet.Percent(r.MeanRecall), "mean recall over the modes", "published rig: " + sheet.Percent(published.RigMeanRecall)},
 			{r.Jointless.Section.String(), "right section", "published rig: 99 %"},
 		}
 		if c := r.Jointless.Cable; c.Within500M.Rows > 0 {

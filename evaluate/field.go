@@ -1,0 +1,156 @@
+package evaluate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/models"
+)
+
+// Field scores what a field model adds to a class. Its first figures are over windows with one finding or
+// none and honest sensors, less the modes that are Blind or that look like a train.
+type Field struct {
+	Blind          []catalogue.Mode `json:"blind_modes,omitempty"` // the model says that these readings cannot show them
+	MeanRecall     float64          `json:"mean_recall"`
+	ConfidentWrong Rate             `json:"wrong_above_0_9"`
+	Candidates     float64          `json:"mean_candidates"`
+
+	// Held is how often the candidates hold the truth, trains and their like included, and HeldByMode the same by the result's labels.
+	Level      float64 `json:"level"`
+	Held       Rate    `json:"candidates_hold_truth"`
+	HeldByMode []Rate  `json:"candidates_hold_truth_by_mode"`
+
+	BothFindings Rate `json:"both_findings_named"`
+	WithLie      Rate `json:"accuracy_with_lying_sensor"`
+	LieNamed     Rate `json:"lying_sensor_named"` // of the lies that show
+	Accused      Rate `json:"honest_sensor_accused"`
+
+	Capacitor        Rate    `json:"right_capacitor"`             // of all capacitor faults
+	CapacitanceError float64 `json:"capacitance_left_mean_error"` // of those named rightly, like the next two
+	OhmFactor        float64 `json:"fault_ohm_median_factor"`     // of lesser faults
+	OhmCoverage      Rate    `json:"fault_ohm_interval_coverage"`
+
+	Sizes []SizeRecall `json:"recall_by_size"`
+}
+
+// SizeRecall is a mode's recall from its mildest faults to its worst.
+type SizeRecall struct {
+	Mode     catalogue.Mode `json:"mode"`
+	Kind     catalogue.Kind `json:"kind"`
+	Edges    [5]float64     `json:"edges"` // of the quarters of the catalogue's range, mildest first
+	Quarters [4]Rate        `json:"quarters"`
+	Outright Rate           `json:"outright"`
+}
+
+// seenShare is the recall from which a size counts as seen.
+const seenShare = 0.9
+
+// Mildest returns the size from which every quarter is seen, or NaN if the worst is not.
+func (s *SizeRecall) Mildest() float64 {
+	mildest := math.NaN()
+	for i := len(s.Quarters) - 1; i >= 0 && s.Quarters[i].Rows > 0 && s.Quarters[i].Value >= seenShare; i-- {
+		mildest = s.Edges[i]
+	}
+	return mildest
+}
+
+func scoreField(m *models.Model, all []outcome, r *Result, blind []catalogue.Mode) *Field {
+	c := m.Catalogue()
+	f := &Field{Blind: blind, Level: m.Level()}
+	visible := func(o *outcome) bool { return !slices.Contains(blind, o.window.mode) }
+	telling := func(o *outcome) bool { return visible(o) && !likeTrain(c, o.window.mode) }
+	singles := where(all, single)
+	judged := where(singles, telling)
+	f.MeanRecall = meanRecall(r, c, blind)
+	f.ConfidentWrong = rateOf(judged, nil, func(o *outcome) bool { return !correct(o) && o.chosen > 0.9 && !o.outOfRange })
+	f.Candidates = meanOf(judged, func(o *outcome) float64 { return float64(o.window.candidates) })
+
+	listed := func(o *outcome) bool { return o.window.listed }
+	f.Held = rateOf(all, func(o *outcome) bool { return visible(o) && !o.window.second && !o.window.lie }, listed)
+	for _, row := range c.Modes {
+		own := where(singles, func(o *outcome) bool { return o.window.mode == row.Code })
+		f.HeldByMode = append(f.HeldByMode, rateOf(own, nil, listed))
+		if row.Sizes[1] > 0 {
+			f.Sizes = append(f.Sizes, recallBySize(&row, own))
+		}
+	}
+	f.BothFindings = rateOf(all, func(o *outcome) bool {
+		w := o.window
+		return w.second && !w.lie && telling(o) && !likeTrain(c, w.secondMode) && !slices.Contains(blind, w.secondMode)
+	}, func(o *outcome) bool { return o.window.bothNamed })
+	f.WithLie = rateOf(all, func(o *outcome) bool { return o.window.lie && !o.window.second && !o.window.train && telling(o) }, correct)
+	f.LieNamed = rateOf(all, func(o *outcome) bool { return o.window.lieShows }, func(o *outcome) bool { return o.window.suspected })
+	f.Accused = rateOf(all, nil, func(o *outcome) bool { return o.window.accused })
+	f.scoreSizes(singles)
+	return f
+}
+
+func likeTrain(c *catalogue.Catalogue, mode catalogue.Mode) bool {
+	row := c.Mode(mode)
+	return row != nil && row.LikeTrain
+}
+
+// meanRecall leaves out the modes that look like a train, and some more.
+func meanRecall(r *Result, c *catalogue.Catalogue, without []catalogue.Mode) float64 {
+	var sum float64
+	present := 0
+	for i, recall := range r.Recall {
+		skipped := i < len(c.Modes) && (c.Modes[i].LikeTrain || slices.Contains(without, c.Modes[i].Code))
+		if recall.Rows > 0 && !skipped {
+			sum, present = sum+recall.Value, present+1
+		}
+	}
+	return sum / float64(max(present, 1))
+}
+
+func meanOf(outcomes []outcome, of func(*outcome) float64) (mean float64) {
+	for i := range outcomes {
+		mean += of(&outcomes[i]) / float64(len(outcomes))
+	}
+	return mean
+}
+
+func (f *Field) scoreSizes(singles []outcome) {
+	f.Capacitor = rateOf(singles, func(o *outcome) bool { return o.window.capacitor > 0 },
+		func(o *outcome) bool { return correct(o) && o.window.counted == o.window.capacitor })
+	right := where(singles, correct)
+	f.CapacitanceError = meanOf(where(right, func(o *outcome) bool { return o.window.left.known() }),
+		func(o *outcome) float64 { return math.Abs(float64(o.window.left.value - o.window.left.truth)) })
+	f.OhmCoverage = rateOf(right, func(o *outcome) bool { return o.window.ohm.hasInterval() }, func(o *outcome) bool { return o.window.ohm.covers() })
+	var factors []float64
+	for _, o := range right {
+		w := o.window
+		if sizes := w.mode.Row().Sizes; w.ohm.known() && float64(w.size) >= sizes[0] && float64(w.size) <= sizes[1] {
+			factors = append(factors, float64(max(w.ohm.value/w.ohm.truth, w.ohm.truth/w.ohm.value)))
+		}
+	}
+	if slices.Sort(factors); factors != nil {
+		f.OhmFactor = quantile(0.5, factors)
+	}
+}
+
+func recallBySize(row *catalogue.ModeRow, own []outcome) SizeRecall {
+	mild, worst := row.Sizes[0], row.Sizes[1]
+	if row.Kind == catalogue.Short || row.Kind == catalogue.Weak {
+		mild, worst = worst, mild
+	}
+	// severity runs from 0 to 1 over the lesser faults, evenly in the way that they are drawn.
+	severity := func(size float64) float64 { return (size - mild) / (worst - mild) }
+	edge := func(share float64) float64 { return mild + share*(worst-mild) }
+	if row.Kind.InOhms() {
+		severity = func(ohm float64) float64 { return math.Log(ohm/mild) / math.Log(worst/mild) }
+		edge = func(share float64) float64 { return mild * math.Pow(worst/mild, share) }
+	}
+	s := SizeRecall{Mode: row.Code, Kind: row.Kind}
+	for i := range s.Edges {
+		s.Edges[i] = edge(float64(i) / 4)
+	}
+	for i := range s.Quarters {
+		s.Quarters[i] = rateOf(own, func(o *outcome) bool {
+			return math.Floor(4*max(0, severity(float64(o.window.size)))) == float64(i)
+		}, correct)
+	}
+	s.Outright = rateOf(own, func(o *outcome) bool { return !(severity(float64(o.window.size)) < 1) }, correct)
+	return s
+}
