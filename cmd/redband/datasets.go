@@ -1,6 +1,8 @@
 package main
 
 import (
+	"slices"
+
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -97,11 +99,15 @@ func featureProgram(table *datasets.Table, modelPath, recipeName string, h *heav
 		if err != nil {
 			return nil, err
 		}
-		variant, _ := m.Columns(table.Schema)
+		variant, columns := m.Columns(table.Schema)
 		if m, err = m.Variant(variant); err != nil {
 			return nil, err
 		}
-		return m.Content().Variants[0].Features, nil
+		program := m.Content().Variants[0].Features
+		if m.SectionModes() != nil && !table.Schema.HoldsFeatures() {
+			program = program.Without(func(column string) bool { return !slices.Contains(columns, column) })
+		}
+		return program, nil
 	}
 	settings, err := trainSettings(recipeName, table.Schema.Task(), h)
 	if err != nil {

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"fmt"
+
 	"github.com/spf13/cobra"
 
 	"github.com/redband-rail/redband/datasets"
@@ -46,6 +48,11 @@ site_id's baseline, and answers each line at once with a JSON line that also hol
 		if err != nil {
 			return err
 		}
+		notes, err := m.Review(table.Schema)
+		if err != nil {
+			return fmt.Errorf("%s: %w", table.Path, err)
+		}
+		a.warn(table.Path, notes)
 		variant, columns := m.Columns(table.Schema)
 		err = a.printCSV(m.ResultSchema(), func(emit func(*datasets.Batch) error) error {
 			return table.Scan(columns, func(b *datasets.Batch) error {

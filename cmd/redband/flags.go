@@ -49,6 +49,9 @@ func (h *heavy) recipe(name string) (*recipe.Recipe, error) {
 	if err == nil && h.command.Flags().Changed("seed") {
 		r.Seed = int64(h.seed)
 	}
+	for i := 0; err == nil && i < len(r.Notes); i++ {
+		h.command.PrintErrf("note: %s: %s\n", name, r.Notes[i])
+	}
 	return r, err
 }
 
@@ -145,6 +148,7 @@ func riskFlags(c *cobra.Command) func(*models.Risk) (bool, error) {
 func modelFlags(c *cobra.Command) func(path string) (*models.Model, error) {
 	setRisk := riskFlags(c)
 	variant := c.Flags().String("variant", "", "use only this variant: baseline, no_baseline, measured or planning (default: the richest that fits)")
+	level := c.Flags().Float64("level", 0.99, "share of each mode's rows in which candidates holds the truth")
 	return func(path string) (*models.Model, error) {
 		m, err := models.Load(path)
 		if err != nil {
@@ -154,6 +158,9 @@ func modelFlags(c *cobra.Command) func(path string) (*models.Model, error) {
 		changed, err := setRisk(&risk)
 		if changed {
 			m, err = m.WithRisk(risk)
+		}
+		if err == nil && c.Flags().Changed("level") {
+			m, err = m.WithLevel(*level)
 		}
 		if err == nil && *variant != "" {
 			m, err = m.Variant(*variant)

@@ -17,7 +17,7 @@ func (a *app) runCommand() *cobra.Command {
 		Short: "Generate, compute features, train and evaluate, and print the accuracy tables",
 		Long: `Generate, compute features, train and evaluate, and print the accuracy tables.
 
-RECIPE is a TOML file or a built-in name: quick (the default), nightly or smoke.
+RECIPE is a TOML file or a built-in name: quick (the default), nightly, paper or smoke.
 Stages whose inputs did not change are skipped, and a killed run resumes. A run that passes
 its gates becomes DIR/latest, and DIR/models, DIR/metrics.json and DIR/report.html lead there.`,
 		Example:           "  redband run --out out\n  redband run nightly --seed 20261220 --out /data/redband",
@@ -48,7 +48,7 @@ its gates becomes DIR/latest, and DIR/models, DIR/metrics.json and DIR/report.ht
 
 func (a *app) initCommand() *cobra.Command {
 	c := &cobra.Command{
-		Use: "init [NAME]", Short: "Print a recipe with every key, commented: quick (the default), nightly or smoke",
+		Use: "init [NAME]", Short: "Print a recipe with every key, commented: quick (the default), nightly, paper or smoke",
 		Example: "  redband init > mine.toml", Args: cobra.MaximumNArgs(1), ValidArgs: recipe.Names(),
 	}
 	return a.action(c, func(args []string) error {

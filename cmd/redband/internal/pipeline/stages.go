@@ -76,7 +76,7 @@ func (r *Run) stages() []stage {
 		}
 		fit := stage{kind: "train", task: task, outputs: []string{modelPath(task)},
 			inputs: []input{release, seed, newInput("the training data", source.inputs), newInput("the training settings", recipe.Plain(t.Train))},
-			whole:  func() error { return r.train(t, source.outputs[0]) }}
+			whole:  func() error { return r.train(t) }}
 		stages, last.inputs = append(stages, fit), append(last.inputs, newInput("the "+string(task)+" model", fit.inputs))
 	}
 	return append(stages, last)
@@ -115,8 +115,9 @@ func (r *Run) featureJob(t recipe.Task) (datasets.Job, error) {
 	return features.Job(table, program)
 }
 
-func (r *Run) train(t recipe.Task, source string) error {
-	table, err := open(r.work(source))
+// train reads the scenarios, which are a third of the size of their features, and which the field model needs.
+func (r *Run) train(t recipe.Task) error {
+	table, err := open(r.work(dataPath(t.Name())))
 	if err != nil {
 		return err
 	}
@@ -124,11 +125,20 @@ func (r *Run) train(t recipe.Task, source string) error {
 	if err != nil {
 		return err
 	}
-	m, err := data.Fit(t.Train, t.Train.Split(), train.Options{Seed: uint64(r.Recipe.Seed), Workers: r.Workers, Progress: r.Log.Stage})
+	o := train.Options{Seed: uint64(r.Recipe.Seed), Workers: r.Workers, Progress: r.Log.Stage,
+		Checkpoint: r.work(string(t.Name())), Resumed: r.Log.Resumed}
+	m, err := data.Fit(t.Train, t.Train.Split(), o)
 	if err != nil {
 		return err
 	}
-	return m.Save(r.work(modelPath(t.Name())))
+	for _, note := range m.Notes() {
+		r.Log.Printf("note: %s: %s", modelPath(t.Name()), note)
+	}
+	if err := m.Save(r.work(modelPath(t.Name()))); err != nil {
+		return err
+	}
+	o.RemoveCheckpoints()
+	return nil
 }
 
 // metrics is the content of metrics.json.
@@ -155,7 +165,7 @@ func (r *Run) evaluate() error {
 	done := r.Log.Stage("evaluate")
 	for i, t := range r.tasks() {
 		isMain := t.Name() == datasets.Jointless
-		result, err := r.judge(r.work(), t.Name(), evaluate.Options{Importance: isMain, Sweeps: isMain})
+		result, err := r.judge(r.work(), t.Name(), evaluate.Options{Importance: isMain, Sweeps: isMain, Paper: isMain})
 		if err != nil {
 			return err
 		}

@@ -15,6 +15,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
+	"github.com/redband-rail/redband/generate"
 	"github.com/redband-rail/redband/internal/atomicfile"
 	"github.com/redband-rail/redband/internal/suggest"
 )
@@ -23,17 +24,17 @@ import (
 var builtin embed.FS
 
 // Names returns the built-in recipes.
-func Names() []string { return []string{"quick", "nightly", "smoke"} }
+func Names() []string { return []string{"quick", "nightly", "paper", "smoke"} }
 
 // Load reads a built-in recipe or a file. "" gives the defaults.
 func Load(name string) (*Recipe, error) {
 	if name == "" {
 		return defaults(), nil
 	}
-	content, err := builtin.ReadFile("builtin/" + name + ".toml")
-	if err != nil {
-		content, err = os.ReadFile(name)
+	if slices.Contains(Names(), name) {
+		return loadBuiltin(name)
 	}
+	content, err := os.ReadFile(name)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s: no such file, and not one of the built-in recipes %s%s", name, strings.Join(Names(), ", "), suggest.Hint(name, Names()))
 	}
@@ -43,6 +44,58 @@ func Load(name string) (*Recipe, error) {
 	r, err := Parse(content)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return r, nil
+}
+
+func loadBuiltin(name string) (*Recipe, error) {
+	content, err := builtin.ReadFile("builtin/" + name + ".toml")
+	if err != nil {
+		return nil, err
+	}
+	return Parse(content)
+}
+
+// format1Bases are the built-in recipes that hold what these names meant in format 1: the paper's population.
+var format1Bases = map[string]string{"quick": "format1/quick", "nightly": "paper"}
+
+// A head is what must be known of a recipe before the rest is laid over its base.
+type head struct {
+	Format    int    `toml:"format"`
+	Base      string `toml:"base"`
+	Jointless struct {
+		Population struct {
+			Field *struct{} `toml:"field"`
+		} `toml:"population"`
+	} `toml:"jointless"`
+	Advise struct {
+		Candidates *[]struct{} `toml:"candidates"`
+	} `toml:"advise"`
+}
+
+// base returns the settings that the recipe's keys change.
+func (h *head) base() (r *Recipe, err error) {
+	hasField := h.Jointless.Population.Field != nil
+	switch old, moved := format1Bases[h.Base]; {
+	case h.Format > formatVersion:
+		return nil, fmt.Errorf("format: recipe format %d is newer than this redband reads (%d): upgrade", h.Format, formatVersion)
+	case h.Base != "" && !slices.Contains(Names(), h.Base):
+		return nil, fmt.Errorf("base: %q is not one of %s", h.Base, strings.Join(Names(), ", "))
+	case moved && h.Format < 2 && !hasField:
+		if r, err = loadBuiltin(old); err == nil {
+			r.Notes = []string{fmt.Sprintf("base = %q keeps the paper's population in a recipe of format 1; add format = 2 for the field's", h.Base)}
+		}
+	default:
+		r, err = Load(h.Base)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if hasField && !r.Jointless.Population.IsField() {
+		r.Jointless.Population = generate.FieldJointless()
+	}
+	if h.Advise.Candidates != nil { // or the decoder would merge them into the default ones
+		r.Advise.Candidates = nil
 	}
 	return r, nil
 }
@@ -59,28 +112,13 @@ func Parse(content []byte) (*Recipe, error) {
 	// Only comments and labels can be other than ASCII, so a legacy code page does no harm.
 	content = bytes.ToValidUTF8(content, []byte("?"))
 	content = bytes.ReplaceAll(bytes.ReplaceAll(content, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
-	var head struct {
-		Format int    `toml:"format"`
-		Base   string `toml:"base"`
-		Advise struct {
-			Candidates *[]struct{} `toml:"candidates"`
-		} `toml:"advise"`
-	}
-	if err := toml.Unmarshal(content, &head); err != nil {
+	var h head
+	if err := toml.Unmarshal(content, &h); err != nil {
 		return nil, explain(err)
 	}
-	if head.Format > formatVersion {
-		return nil, fmt.Errorf("format: recipe format %d is newer than this redband reads (%d): upgrade", head.Format, formatVersion)
-	}
-	if head.Base != "" && !slices.Contains(Names(), head.Base) {
-		return nil, fmt.Errorf("base: %q is not one of %s", head.Base, strings.Join(Names(), ", "))
-	}
-	r, err := Load(head.Base)
+	r, err := h.base()
 	if err != nil {
 		return nil, err
-	}
-	if head.Advise.Candidates != nil { // or the decoder would merge them into the default ones
-		r.Advise.Candidates = nil
 	}
 	before := r.Tasks()
 	if err := toml.NewDecoder(bytes.NewReader(content)).DisallowUnknownFields().Decode(r); err != nil {
@@ -88,7 +126,9 @@ func Parse(content []byte) (*Recipe, error) {
 	}
 	r.Base = ""
 	r.dropInheritedParams(before)
-	return r, r.check()
+	err = r.check()
+	r.Format = formatVersion
+	return r, err
 }
 
 // dropInheritedParams keeps one learner's default parameters from being passed to another.
@@ -151,11 +191,14 @@ func nearestKey(key string) string {
 }
 
 func keys(prefix string, t reflect.Type) (all []string) {
-	if t.Kind() == reflect.Slice {
+	if t.Kind() == reflect.Slice || t.Kind() == reflect.Pointer {
 		t = t.Elem()
 	}
 	for i := 0; t.Kind() == reflect.Struct && i < t.NumField(); i++ {
 		name, _, _ := strings.Cut(t.Field(i).Tag.Get("toml"), ",")
+		if name == "-" {
+			continue
+		}
 		all = append(append(all, prefix+name), keys(prefix+name+".", t.Field(i).Type)...)
 	}
 	return all

@@ -17,7 +17,7 @@ import (
 )
 
 // formatVersion is the newest recipe format that this release reads.
-const formatVersion = 1
+const formatVersion = 2
 
 // A Recipe is a resolved recipe: a file's keys over the defaults.
 type Recipe struct {
@@ -30,6 +30,8 @@ type Recipe struct {
 	Grounding Part[generate.Grounding] `toml:"grounding" comment:"Red bands after a 25 Hz track is grounded."`
 	Detection Part[generate.Detection] `toml:"detection" comment:"Free or occupied, from a correlator's statistic."`
 	Advise    advise.Settings          `toml:"advise" comment:"For 'redband advise'."`
+
+	Notes []string `toml:"-"` // on how the file was understood
 }
 
 // Publish says what becomes of finished runs.
