@@ -8,10 +8,10 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-
-	"github.com/gofrs/flock"
+	"syscall"
 
 	"github.com/redband-rail/redband/internal/atomicfile"
+	"github.com/redband-rail/redband/internal/lockfile"
 	"github.com/redband-rail/redband/internal/parallel"
 	"github.com/redband-rail/redband/internal/version"
 )
@@ -41,22 +41,22 @@ func Build(dir string, job Job, options BuildOptions) (complete bool, err error)
 	if err := b.claim(); err != nil {
 		return false, err
 	}
-	if err := b.lock.Lock(); err != nil {
-		return false, fmt.Errorf("%s: cannot lock: %w", dir, atomicfile.Cause(err))
+	if err := b.lock.Take(); err != nil {
+		return false, err
 	}
-	defer func() { _ = b.lock.Unlock() }()
+	defer b.lock.Release()
 	if complete, err = b.prepare(); complete || err != nil {
 		return complete, err
 	}
 	if b.Shards > 1 { // shards write side by side
-		_ = b.lock.Unlock()
+		b.lock.Release()
 	}
 	writeErr := b.writeParts()
-	if err := b.lock.Lock(); err != nil {
-		return false, fmt.Errorf("%s: cannot lock: %w", dir, atomicfile.Cause(err))
+	if err := b.lock.Take(); err != nil {
+		return false, err
 	}
 	if b.intact() { // another shard published first, which may have taken the staging folder from under this one
-		return true, b.clearStaging()
+		return true, clearStaging(b.staging)
 	}
 	if writeErr != nil {
 		b.abandon()
@@ -78,7 +78,7 @@ type builder struct {
 	Job
 	BuildOptions
 	dir, staging string
-	lock         *flock.Flock
+	lock         *lockfile.Lock
 	created      bool
 }
 
@@ -93,7 +93,7 @@ func newBuilder(dir string, job Job, options BuildOptions) *builder {
 	return &builder{
 		Job: job, BuildOptions: options, dir: dir,
 		staging: filepath.Join(dir, stagingName, plan.planDigest()[:16]),
-		lock:    flock.New(filepath.Join(dir, lockName), flock.SetPermissions(0o666)),
+		lock:    lockfile.New(filepath.Join(dir, lockName)),
 	}
 }
 
@@ -123,8 +123,14 @@ func (b *builder) intact() bool {
 	return ok && m.verifyParts(b.dir, b.Workers) == nil
 }
 
-func (b *builder) clearStaging() error {
-	return os.RemoveAll(filepath.Join(b.dir, stagingName))
+// clearStaging removes one job's staging folder. The folder above stays while it holds another job's.
+func clearStaging(staging string) error {
+	err := os.RemoveAll(staging)
+	_ = os.Remove(filepath.Dir(staging))
+	if errors.Is(err, fs.ErrExist) || errors.Is(err, syscall.EBUSY) { // a twin of this shard is still writing, and clears up when it ends
+		return nil
+	}
+	return err
 }
 
 func (b *builder) claim() error {
@@ -155,7 +161,7 @@ func (b *builder) prepare() (complete bool, err error) {
 		}
 	}
 	if b.intact() {
-		return true, b.clearStaging()
+		return true, clearStaging(b.staging)
 	}
 	for _, staging := range others {
 		if staging == b.staging || !exists(staging) {
@@ -200,9 +206,9 @@ func (b *builder) abandon() {
 	if b.Shards > 1 {
 		return
 	}
-	_ = b.clearStaging()
+	_ = clearStaging(b.staging)
 	if !exists(filepath.Join(b.dir, manifestName)) {
-		_ = os.Remove(filepath.Join(b.dir, lockName))
+		b.lock.Remove()
 		if b.created {
 			_ = os.Remove(b.dir)
 		}
@@ -251,5 +257,5 @@ func moveIn(dir, staging string, m Manifest) error {
 	if err := atomicfile.Rename(filepath.Join(staging, manifestName), filepath.Join(dir, manifestName)); err != nil {
 		return err
 	}
-	return os.RemoveAll(filepath.Join(dir, stagingName))
+	return clearStaging(staging)
 }

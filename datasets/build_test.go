@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/redband-rail/redband/datasets"
 	kit "github.com/redband-rail/redband/internal/testkit"
@@ -82,6 +83,38 @@ func TestAShardOvertakenByItsTwinSucceeds(t *testing.T) {
 	}
 	holds(t, dir, 0)
 	kit.Must(datasets.Build(dir, counting(1), last)) // refused if the twin left staged parts
+}
+
+func TestALateShardLeavesTheNextDatasetsParts(t *testing.T) {
+	dir, first, second := t.TempDir(), datasets.BuildOptions{Shards: 2}, datasets.BuildOptions{Shard: 1, Shards: 2}
+	kit.Must(datasets.Build(dir, counting(0), datasets.BuildOptions{}))
+	kit.Must(datasets.Build(dir, counting(100), first))
+	kit.Must(datasets.Build(dir, counting(0), second))
+	holds(t, dir, 0)
+	if !kit.Must(datasets.Build(dir, counting(100), second)) {
+		t.Fatal("the first shard's parts are gone")
+	}
+	holds(t, dir, 100)
+}
+
+// A failed first build removes the folder and its lock from under one that waits.
+func TestABuildThatWaitedForAFailedOneSucceeds(t *testing.T) {
+	dir, failing := filepath.Join(t.TempDir(), "new"), counting(100)
+	var waiting sync.WaitGroup
+	failing.Produce = func(int, func(*datasets.Batch) error) error {
+		waiting.Go(func() {
+			if _, err := datasets.Build(dir, counting(0), datasets.BuildOptions{}); err != nil {
+				t.Error(err)
+			}
+		})
+		time.Sleep(50 * time.Millisecond)
+		return errors.New("bad row")
+	}
+	_, err := datasets.Build(dir, failing, datasets.BuildOptions{Workers: 1})
+	kit.Refused(t, err, "bad row")
+	waiting.Wait()
+	holds(t, dir, 0)
+	kit.Must(os.Stat(filepath.Join(dir, "_lock")))
 }
 
 func TestResumeWritesOnlyWhatIsMissing(t *testing.T) {
