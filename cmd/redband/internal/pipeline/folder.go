@@ -11,9 +11,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/gofrs/flock"
-
 	"github.com/redband-rail/redband/internal/atomicfile"
+	"github.com/redband-rail/redband/internal/lockfile"
 )
 
 const (
@@ -36,13 +35,15 @@ func claim(dir string) (unlock func(), err error) {
 	if len(entries) > 0 && !exists(dir, markerName) {
 		return nil, fmt.Errorf("%s: the folder holds %s and is not the output of 'redband run': choose a new or empty one", dir, entries[0].Name())
 	}
-	lock := flock.New(filepath.Join(dir, markerName), flock.SetPermissions(0o666))
-	if locked, err := lock.TryLock(); err != nil {
-		return nil, fmt.Errorf("%s: cannot lock: %w", dir, atomicfile.Cause(err))
-	} else if !locked {
+	lock := lockfile.New(filepath.Join(dir, markerName))
+	taken, err := lock.Try()
+	if err != nil {
+		return nil, err
+	}
+	if !taken {
 		return nil, fmt.Errorf("%s: another run is using the folder", dir)
 	}
-	return func() { _ = lock.Unlock() }, nil
+	return lock.Release, nil
 }
 
 // runs returns the folders of finished runs, newest first.
@@ -105,22 +106,11 @@ func (r *Run) publish(failed []string) error {
 	if failed != nil {
 		return errors.Join(&GateError{failed, dir}, r.prune(r.latest()))
 	}
-	if err := point(filepath.Join(r.Dir, latestName), name); err != nil {
+	if err := atomicfile.Point(filepath.Join(r.Dir, latestName), name); err != nil {
 		return err
 	}
 	r.Log.Printf("published %s", dir)
 	return r.tidy(dir)
-}
-
-// point replaces a link in one step. Where links are not allowed, as for most Windows users, it writes the target into a text file.
-func point(link, target string) error {
-	temp := atomicfile.TempName(link)
-	if err := os.Symlink(target, temp); err == nil {
-		return atomicfile.Rename(temp, link)
-	} else if _, isLink := os.Readlink(link); isLink == nil {
-		return fmt.Errorf("%s: cannot write: %w", link, errors.Unwrap(err))
-	}
-	return atomicfile.WriteBytes(link, []byte(target+"\n"))
 }
 
 // tidy does what follows publishing. It is repeated by the next run, in case this one is killed.
