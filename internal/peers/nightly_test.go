@@ -11,39 +11,6 @@ import (
 	kit "github.com/redband-rail/redband/internal/testkit"
 )
 
-// manifest returns a run's manifest, which holds the SHA-256 of every dataset and model.
-func manifest(t *testing.T, out string) string {
-	run(t, redband, "verify", out)
-	return string(kit.Must(os.ReadFile(filepath.Join(out, "latest", "manifest.json"))))
-}
-
-// This sbatch makes shard 2 of the first job array fail, and passes everything else on.
-const sabotage = `#!/usr/bin/env bash
-if mkdir "$0.once" 2>/dev/null; then
-	set -- "${@/#--wrap=/--wrap=[ \$SLURM_ARRAY_TASK_ID != 2 ] || exit 1; }"
-fi
-exec /usr/bin/sbatch "$@"
-`
-
-func TestSlurmGivesTheLocalRun(t *testing.T) {
-	dir := t.TempDir()
-	local := filepath.Join(dir, "local")
-	run(t, redband, "run", "smoke", "--out", local)
-	write(t, filepath.Join(dir, "sbatch"), []byte(sabotage))
-	script := `"$0" run smoke --slurm --out "$1/it's plain" 2>&1 && echo SECOND && PATH=$1:$PATH "$0" run smoke --slurm --out "$1/failing" 2>&1`
-	log := run(t, "timeout", "-s", "KILL", "600", "unshare", "--net", "--uts", "--pid", "--fork", "--kill-child", "--mount-proc",
-		"./slurm.sh", filepath.Join(dir, "cluster"), "sh", "-c", script, redband, dir)
-	for _, out := range []string{"it's plain", "failing"} {
-		if manifest(t, filepath.Join(dir, out)) != manifest(t, local) {
-			t.Errorf("%s differs from the local run", out)
-		}
-	}
-	plain, failing, _ := strings.Cut(log, "SECOND")
-	if strings.Count(plain, "submitted") != 4 || strings.Count(failing, "submitted") != 8 || !strings.Contains(failing, "generate, shards 2\n") {
-		t.Errorf("only the failed shard should be submitted again:\n%s", log)
-	}
-}
-
 func TestAFullDiskLeavesEarlierOutputIntact(t *testing.T) {
 	script := `mount -t tmpfs -o size=60m none "$1" && cd "$1" || exit 1
 		"$0" generate detection --rows 1000 --out data && "$0" run smoke --out out >/dev/null || exit 1

@@ -33,6 +33,7 @@ ReturnToService=2
 NodeName=n1 NodeHostname=localhost NodeAddr=127.0.0.1 Port=17001 CPUs=1
 NodeName=n2 NodeHostname=localhost NodeAddr=127.0.0.1 Port=17002 CPUs=1
 PartitionName=all Nodes=n1,n2 Default=YES State=UP
+PartitionName=closed Nodes=n1,n2 State=DOWN
 CONF
 
 await() {
@@ -43,7 +44,7 @@ await() {
 	tail -n 20 "$dir"/*.log >&2
 	exit 1
 }
-both_idle() { [[ $(sinfo --noheader --states=idle --format=%D) == 2 ]]; }
+both_idle() { [[ $(sinfo --noheader --partition=all --states=idle --format=%D) == 2 ]]; }
 
 munged -F --force --key-file="$dir/munge.key" --socket="$dir/munge.socket" --pid-file="$dir/munge.pid" --seed-file="$dir/munge.seed" &>"$dir/munged.log" &
 await test -S "$dir/munge.socket"

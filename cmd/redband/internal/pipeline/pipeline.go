@@ -50,6 +50,9 @@ func (r *Run) Do() (summary string, err error) {
 		return "", err
 	}
 	defer unlock()
+	if err := errors.Join(atomicfile.Mend(filepath.Join(r.Dir, latestName)), r.endOrphans()); err != nil {
+		return "", err
+	}
 	if latest := r.latest(); r.upToDate(latest) {
 		r.Log.Printf("every stage skipped: %s is up to date", latest)
 		if err := r.tidy(latest); err != nil {

@@ -1,29 +1,40 @@
 package pipeline
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"os/signal"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 	"syscall"
-	"time"
 
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/internal/atomicfile"
 )
 
-const logsName = "_slurm"
+const (
+	logsName  = "_slurm"
+	chainName = "jobs.json" // among the logs: the jobs that may still be queued
+	jobPrefix = "redband-"
+)
+
+// endings are the signals with which a user, a terminal or a lost connection ends the run.
+func endings() []os.Signal {
+	signals := []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGPIPE}
+	if !signal.Ignored(syscall.SIGHUP) { // under nohup the run goes on
+		signals = append(signals, syscall.SIGHUP)
+	}
+	return signals
+}
 
 // submit has a cluster run the pending stages. Slurm's exit codes and accounting cannot be
 // relied on, so only the files count: whatever is missing when the jobs have gone is submitted again.
 func (r *Run) submit(pending []stage) error {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	ctx, stop := signal.NotifyContext(context.Background(), endings()...)
 	defer stop()
 	if err := os.MkdirAll(r.work(logsName), 0o777); err != nil {
 		return err
@@ -35,14 +46,15 @@ func (r *Run) submit(pending []stage) error {
 		if attempt == r.Recipe.Slurm.Attempts {
 			return fmt.Errorf("%s is still missing after %d attempts: see the logs in %s", pending[0], attempt, r.work(logsName))
 		}
-		jobs, err := r.submitOnce(ctx, pending)
+		var jobs chain
+		err := r.submitOnce(ctx, &jobs, pending)
 		if err == nil {
-			err = wait(ctx, jobs)
+			err = jobs.wait(ctx)
 		}
 		if err != nil {
-			if len(jobs) > 0 {
-				_, _ = slurm(context.Background(), "scancel", jobs...)
-			}
+			return errors.Join(err, r.cancel(&jobs))
+		}
+		if err := os.Remove(r.work(logsName, chainName)); err != nil {
 			return err
 		}
 		pending = slices.DeleteFunc(pending, func(s stage) bool { return s.stale(r.work(), r.Workers) == "" })
@@ -50,41 +62,76 @@ func (r *Run) submit(pending []stage) error {
 	return nil
 }
 
-// submitOnce submits a job for each kind of stage, each waiting for the one before.
-func (r *Run) submitOnce(ctx context.Context, pending []stage) (jobs []string, err error) {
+func (r *Run) cancel(jobs *chain) error {
+	if len(jobs.Jobs) == 0 {
+		return nil
+	}
+	if err := jobs.cancel(); err != nil {
+		return fmt.Errorf("jobs %s may still be queued: %w", strings.Join(jobs.Jobs, ", "), err)
+	}
+	r.Log.Printf("cancelled jobs %s", strings.Join(jobs.Jobs, ", "))
+	return nil
+}
+
+// endOrphans cancels the jobs of a run that was killed outright, which would write into this one's folder.
+func (r *Run) endOrphans() error {
+	path := r.work(logsName, chainName)
+	if !exists(path) {
+		return nil
+	}
+	jobs, err := atomicfile.ReadJSON[chain](path)
+	if err == nil { // by name too, since Slurm gives its numbers out again
+		jobs.Jobs, err = jobs.queued(context.Background(), "--name="+jobPrefix+strings.Join(kinds, ","+jobPrefix))
+	}
+	if err != nil {
+		return fmt.Errorf("%s lists the jobs of an earlier run; remove it if they have ended: %w", path, err)
+	}
+	if len(jobs.Jobs) > 0 {
+		if err := r.cancel(&jobs); err != nil {
+			return err
+		}
+		if err := jobs.wait(context.Background()); err != nil {
+			return err
+		}
+	}
+	return os.Remove(path)
+}
+
+// submitOnce submits a job for each kind of stage.
+func (r *Run) submitOnce(ctx context.Context, jobs *chain, pending []stage) error {
 	program, err := os.Executable()
 	if err != nil {
-		return nil, err
+		return err
 	}
 	dir, err := filepath.Abs(r.Dir)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	for _, kind := range kinds {
 		stages := slices.DeleteFunc(slices.Clone(pending), func(s stage) bool { return s.kind != kind })
 		if len(stages) == 0 {
 			continue
 		}
+		if ctx.Err() != nil {
+			return errInterrupted
+		}
 		command := fmt.Sprintf("exec %s run %s --out %s --workers %d --job %s", quote(program), quote(filepath.Join(dir, workName, recipeName)), quote(dir), r.Workers, kind)
 		logs := strings.ReplaceAll(filepath.Join(dir, workName, logsName), "%", "%%")
-		args, what := []string{"--parsable", "--job-name=redband-" + kind, "--output=" + filepath.Join(logs, kind+"-%j.log")}, kind
+		args, what := []string{"--job-name=" + jobPrefix + kind, "--output=" + filepath.Join(logs, kind+"-%j.log")}, kind
 		if stages[0].dataset != nil {
 			shards := r.missingShards(stages)
 			args, what = append(args, "--array="+shards), kind+", shards "+shards
 			command += fmt.Sprintf(` --shard "$SLURM_ARRAY_TASK_ID/%d"`, r.Recipe.Slurm.Shards)
 		}
-		if len(jobs) > 0 { // without the second, a job whose dependency failed would wait for ever
-			args = append(args, "--dependency=afterok:"+jobs[len(jobs)-1], "--kill-on-invalid-dep=yes")
+		if err := jobs.add(append(args, r.Recipe.Slurm.Args...), command); err != nil {
+			return err
 		}
-		out, err := slurm(ctx, "sbatch", slices.Concat(args, r.Recipe.Slurm.Args, []string{"--wrap=" + command})...)
-		if err != nil {
-			return jobs, err
+		if err := atomicfile.WriteJSON(r.work(logsName, chainName), jobs); err != nil {
+			return err
 		}
-		id, _, _ := strings.Cut(out, ";")
-		jobs = append(jobs, id)
-		r.Log.Printf("submitted job %s: %s", id, what)
+		r.Log.Printf("submitted job %s: %s", jobs.last(), what)
 	}
-	return jobs, nil
+	return nil
 }
 
 // missingShards lists, for sbatch, the shards that still have parts to write.
@@ -109,39 +156,6 @@ func (r *Run) missingShards(stages []stage) string {
 		return "0"
 	}
 	return strings.Join(shards, ",")
-}
-
-func wait(ctx context.Context, jobs []string) error {
-	const mostFailures = 10 // a busy controller misses a query now and then
-	for pause, failures := 500*time.Millisecond, 0; ; pause = min(pause*21/20, 30*time.Second) {
-		select {
-		case <-ctx.Done():
-			return errors.New("interrupted: the jobs are cancelled, and the same command resumes")
-		case <-time.After(pause):
-		}
-		out, err := slurm(ctx, "squeue", "--noheader", "--format=%i", "--jobs="+strings.Join(jobs, ","))
-		switch {
-		case err == nil && out == "", err != nil && strings.Contains(err.Error(), "Invalid job id"):
-			return nil
-		case err == nil:
-			failures = 0
-		case failures == mostFailures:
-			return err
-		default:
-			failures++
-		}
-	}
-}
-
-func slurm(ctx context.Context, name string, args ...string) (string, error) {
-	var stderr bytes.Buffer
-	command := exec.CommandContext(ctx, name, args...)
-	command.Stderr = &stderr
-	out, err := command.Output()
-	if err != nil {
-		return "", fmt.Errorf("%s failed: %w %s", name, err, bytes.TrimSpace(stderr.Bytes()))
-	}
-	return string(bytes.TrimSpace(out)), nil
 }
 
 func quote(word string) string { return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'" }
