@@ -3,108 +3,132 @@ package parquetfile
 import (
 	"encoding/binary"
 	"fmt"
+	"math"
 	"math/big"
 	"time"
 
 	"github.com/apache/arrow/go/v17/arrow/float16"
-	"github.com/parquet-go/parquet-go"
-	"github.com/parquet-go/parquet-go/format"
+	"github.com/parquet-go/parquet-go/deprecated"
+	spec "github.com/parquet-go/parquet-go/format"
 
 	"github.com/redband-rail/redband/datasets/frame"
 )
 
-// A parquetDecoder stores one value that is not null.
-type parquetDecoder func(c *frame.Column, row int, v parquet.Value) error
+// A converter stores one value that is not null.
+type converter func(c *frame.Column, row int, v value) error
 
-func asNumber(kind frame.Kind, number func(parquet.Value) float64) (frame.Kind, parquetDecoder) {
-	return kind, func(c *frame.Column, row int, v parquet.Value) error {
+func asNumber(kind frame.Kind, number func(value) float64) (frame.Kind, converter) {
+	return kind, func(c *frame.Column, row int, v value) error {
 		c.Numbers[row] = number(v)
 		return nil
 	}
 }
 
-func asText(text func(parquet.Value) string) (frame.Kind, parquetDecoder) {
-	return frame.Text, func(c *frame.Column, row int, v parquet.Value) error {
+func asText(text func(value) string) (frame.Kind, converter) {
+	return frame.Text, func(c *frame.Column, row int, v value) error {
 		c.Texts[row] = text(v)
 		return nil
 	}
 }
 
-func decoderFor(t parquet.Type) (frame.Kind, parquetDecoder) {
-	if logical := t.LogicalType(); logical != nil {
-		if kind, decode := logicalDecoder(logical.Value); decode != nil {
-			return kind, decode
-		}
-	}
-	switch t.Kind() {
-	case parquet.Boolean:
-		return frame.Bool, func(c *frame.Column, row int, v parquet.Value) error {
-			c.SetFlag(row, v.Boolean())
-			return nil
-		}
-	case parquet.Int32, parquet.Int64:
-		return frame.Int, func(c *frame.Column, row int, v parquet.Value) error {
-			c.SetInteger(row, signed(v))
-			return nil
-		}
-	case parquet.Float:
-		return asNumber(frame.Float32, func(v parquet.Value) float64 { return float64(v.Float()) })
-	case parquet.Double:
-		return asNumber(frame.Float64, parquet.Value.Double)
-	case parquet.Int96: // Impala's and Spark's timestamp: nanoseconds of the day, then the Julian day
-		return asText(func(v parquet.Value) string {
+func converterFor(e spec.SchemaElement) (frame.Kind, converter) {
+	switch e.Type.V {
+	case spec.Boolean:
+		return asNumber(frame.Bool, func(v value) float64 { return float64(v.bits) })
+	case spec.Int32, spec.Int64:
+		return integerConverter(logicalType(e), e.Type.V == spec.Int32)
+	case spec.Float:
+		return asNumber(frame.Float32, func(v value) float64 { return float64(math.Float32frombits(uint32(v.bits))) })
+	case spec.Double:
+		return asNumber(frame.Float64, func(v value) float64 { return math.Float64frombits(v.bits) })
+	case spec.Int96: // Impala's and Spark's timestamp: nanoseconds of the day, then the Julian day
+		return asText(func(v value) string {
 			const unixEpochDay = 2440588
-			words := v.Int96()
-			return frame.TimeText(time.Unix((int64(words[2])-unixEpochDay)*86400, int64(words[1])<<32|int64(words[0])))
+			day := int64(binary.LittleEndian.Uint32(v.bytes[8:])) - unixEpochDay
+			return frame.TimeText(time.Unix(day*86400, int64(binary.LittleEndian.Uint64(v.bytes))))
 		})
 	}
-	return asText(func(v parquet.Value) string { return frame.BytesText(v.ByteArray()) })
+	return bytesConverter(logicalType(e), sizeOf(e))
 }
 
-func logicalDecoder(logical format.LogicalTypeValue) (frame.Kind, parquetDecoder) {
+// logicalType also knows the converted types that older writers give instead.
+func logicalType(e spec.SchemaElement) spec.LogicalTypeValue {
+	if e.LogicalType.Value != nil || !e.ConvertedType.Valid {
+		return e.LogicalType.Value
+	}
+	millis, micros := spec.TimeUnit{Value: &spec.MilliSeconds{}}, spec.TimeUnit{Value: &spec.MicroSeconds{}}
+	switch e.ConvertedType.V {
+	case deprecated.Decimal:
+		return &spec.DecimalType{Scale: e.Scale.V}
+	case deprecated.Date:
+		return &spec.DateType{}
+	case deprecated.TimeMillis:
+		return &spec.TimeType{Unit: millis}
+	case deprecated.TimeMicros:
+		return &spec.TimeType{Unit: micros}
+	case deprecated.TimestampMillis:
+		return &spec.TimestampType{Unit: millis}
+	case deprecated.TimestampMicros:
+		return &spec.TimestampType{Unit: micros}
+	case deprecated.Uint8, deprecated.Uint16, deprecated.Uint32, deprecated.Uint64:
+		return &spec.IntType{}
+	}
+	return nil
+}
+
+func integerConverter(logical spec.LogicalTypeValue, narrow bool) (frame.Kind, converter) {
+	signed := func(v value) int64 {
+		if narrow {
+			return int64(int32(v.bits))
+		}
+		return int64(v.bits)
+	}
 	switch t := logical.(type) {
-	case *format.IntType:
+	case *spec.IntType:
 		if !t.IsSigned {
-			return frame.Int, func(c *frame.Column, row int, v parquet.Value) error {
-				if v.Kind() == parquet.Int32 {
-					return c.SetUnsigned(row, uint64(v.Uint32()))
+			return frame.Int, func(c *frame.Column, row int, v value) error {
+				if narrow {
+					v.bits = uint64(uint32(v.bits))
 				}
-				return c.SetUnsigned(row, v.Uint64())
+				return c.SetUnsigned(row, v.bits)
 			}
 		}
-	case *format.DecimalType:
-		return asNumber(frame.Float64, func(v parquet.Value) float64 { return frame.Scaled(unscaled(v), t.Scale) })
-	case *format.Float16Type:
-		return asNumber(frame.Float32, func(v parquet.Value) float64 {
-			return frame.HalfFloat(float16.FromBits(binary.LittleEndian.Uint16(v.ByteArray())))
-		})
-	case *format.DateType:
-		return asText(func(v parquet.Value) string { return time.Unix(signed(v)*86400, 0).UTC().Format(time.DateOnly) })
-	case *format.TimeType:
-		return asText(func(v parquet.Value) string { return sinceEpoch(v, t.Unit).Format("15:04:05.999999999") })
-	case *format.TimestampType:
-		return asText(func(v parquet.Value) string { return frame.TimeText(sinceEpoch(v, t.Unit)) })
-	case *format.UUIDType:
-		return asText(func(v parquet.Value) string {
-			id := v.ByteArray()
-			return fmt.Sprintf("%x-%x-%x-%x-%x", id[:4], id[4:6], id[6:8], id[8:10], id[10:])
-		})
+	case *spec.DecimalType:
+		return asNumber(frame.Float64, func(v value) float64 { return frame.Scaled(big.NewInt(signed(v)), t.Scale) })
+	case *spec.DateType:
+		return asText(func(v value) string { return time.Unix(signed(v)*86400, 0).UTC().Format(time.DateOnly) })
+	case *spec.TimeType:
+		return asText(func(v value) string { return sinceEpoch(signed(v), t.Unit).Format("15:04:05.999999999") })
+	case *spec.TimestampType:
+		return asText(func(v value) string { return frame.TimeText(sinceEpoch(signed(v), t.Unit)) })
 	}
-	return "", nil
+	return frame.Int, func(c *frame.Column, row int, v value) error {
+		c.SetInteger(row, signed(v))
+		return nil
+	}
 }
 
-func signed(v parquet.Value) int64 {
-	if v.Kind() == parquet.Int32 {
-		return int64(v.Int32())
+func bytesConverter(logical spec.LogicalTypeValue, size int) (frame.Kind, converter) {
+	switch t := logical.(type) {
+	case *spec.DecimalType:
+		return asNumber(frame.Float64, func(v value) float64 { return frame.Scaled(twosComplement(v.bytes), t.Scale) })
+	case *spec.Float16Type:
+		if size == 2 {
+			return asNumber(frame.Float32, func(v value) float64 { return frame.HalfFloat(float16.FromBits(binary.LittleEndian.Uint16(v.bytes))) })
+		}
+	case *spec.UUIDType:
+		if size == 16 {
+			return asText(func(v value) string {
+				id := v.bytes
+				return fmt.Sprintf("%x-%x-%x-%x-%x", id[:4], id[4:6], id[6:8], id[8:10], id[10:])
+			})
+		}
 	}
-	return v.Int64()
+	return asText(func(v value) string { return frame.BytesText(v.bytes) })
 }
 
-func unscaled(v parquet.Value) *big.Int {
-	if v.Kind() == parquet.Int32 || v.Kind() == parquet.Int64 {
-		return big.NewInt(signed(v))
-	}
-	raw := v.ByteArray() // big-endian two's complement
+// twosComplement reads a big-endian integer.
+func twosComplement(raw []byte) *big.Int {
 	n := new(big.Int).SetBytes(raw)
 	if len(raw) > 0 && raw[0] >= 0x80 {
 		n.Sub(n, new(big.Int).Lsh(big.NewInt(1), uint(8*len(raw))))
@@ -112,8 +136,8 @@ func unscaled(v parquet.Value) *big.Int {
 	return n
 }
 
-func sinceEpoch(v parquet.Value, unit format.TimeUnit) time.Time {
+func sinceEpoch(ticks int64, unit spec.TimeUnit) time.Time {
 	tick := int64(unit.Value.Duration())
 	perSecond := int64(time.Second) / tick
-	return time.Unix(signed(v)/perSecond, signed(v)%perSecond*tick).UTC()
+	return time.Unix(ticks/perSecond, ticks%perSecond*tick).UTC()
 }
