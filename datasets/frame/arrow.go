@@ -25,6 +25,7 @@ func FromArrow(record arrow.Record) (*Batch, error) {
 	return b, b.FillFromArrow(record, positions, 0)
 }
 
+// FlatColumns returns the columns of an Arrow schema that a batch can hold, where they stand, and the names of the others.
 func FlatColumns(s *arrow.Schema) (flat Schema, positions []int, nested []string) {
 	for i, f := range s.Fields() {
 		if kind := arrowKind(f.Type); kind != "" {
@@ -54,6 +55,7 @@ func arrowKind(t arrow.DataType) Kind {
 	return Text
 }
 
+// FillFromArrow copies the columns at some positions of a record, from a row on.
 func (b *Batch) FillFromArrow(record arrow.Record, positions []int, offset int) error {
 	for i, position := range positions {
 		c, values := &b.Columns[i], record.Column(position)
@@ -98,6 +100,7 @@ func (c *Column) setArrow(row int, values arrow.Array, i int) error {
 	return nil
 }
 
+// ArrowSchema returns the Arrow types of a schema. Every column may hold nulls.
 func ArrowSchema(schema Schema) *arrow.Schema {
 	types := map[Kind]arrow.DataType{
 		Float32: arrow.PrimitiveTypes.Float32, Float64: arrow.PrimitiveTypes.Float64,
@@ -152,8 +155,10 @@ func HalfFloat(h float16.Num) float64 {
 	return float64(h.Float32())
 }
 
+// TimeText is how a stored time becomes text.
 func TimeText(t time.Time) string { return t.UTC().Format("2006-01-02 15:04:05.999999999") }
 
+// BytesText is how stored bytes become text: as they are if they are UTF-8, or else in hexadecimal.
 func BytesText(raw []byte) string {
 	if utf8.Valid(raw) {
 		return string(raw)
