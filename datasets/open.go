@@ -1,10 +1,12 @@
 package datasets
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/redband-rail/redband/datasets/internal/arrowfile"
@@ -89,6 +91,17 @@ const (
 	oldFeatherMagic  = "FEA1"
 )
 
+var binaryExtensions = []string{".arrow", ".arrows", ".feather", ".xlsx", ".zip", ".gz", ".zst", ".bz2"}
+
+// looksLikeText tells a text file under the wrong name from a binary one that lost its start or nearly all the rest.
+func looksLikeText(r *io.SectionReader) bool {
+	head := make([]byte, 64)
+	n, _ := r.ReadAt(head, 0)
+	isUTF16 := bytes.HasPrefix(head, []byte("\xff\xfe")) && n > 2 && head[2] != 0xff
+	isControl := func(c byte) bool { return c < ' ' && c != '\t' && c != '\n' && c != '\r' }
+	return isUTF16 || n > len(arrowfile.Magic) && !slices.ContainsFunc(head[:n], isControl)
+}
+
 func headOf(r io.ReaderAt) string {
 	head := make([]byte, 10)
 	n, _ := r.ReadAt(head, 0)
@@ -115,6 +128,8 @@ func openFile(src format.Source, settings *format.Settings) (format.Part, error)
 			return errors.New("a Feather version 1 file: save it as version 2")
 		case packingOf(head) != nil, is("\xfd7zXZ"), is("7z\xbc\xaf"), is("Rar!\x1a"):
 			return errors.New("a compressed file that is not one gzip, zstd, bzip2 or zip: unpack it first")
+		case slices.Contains(binaryExtensions, src.Extension) && !looksLikeText(r):
+			return fmt.Errorf("damaged: it does not start as a %s file does", src.Extension)
 		default:
 			p, err = text.Open(src, r, settings)
 		}

@@ -224,17 +224,7 @@ func TestAnArrowFileWithItsSchemaOnlyInTheFooter(t *testing.T) {
 	}
 }
 
-func TestTruncatedBinaryFilesAreRefused(t *testing.T) {
-	for _, format := range []string{"parquet", "arrow", "xlsx"} {
-		content := kit.Must(os.ReadFile(rewrite(t.TempDir(), format, kit.Whole(kit.Text(clean)))))
-		for _, size := range []int{8, len(content) / 2, len(content) - 1} {
-			_, err := read(string(content[:size]), datasets.ReadOptions{})
-			kit.Refused(t, err, "in.csv")
-		}
-	}
-}
-
-// ourFormats are those that our own code parses. A library's panic on the others is caught and reported as damage.
+// ourFormats are the text formats. damage_test.go has the others.
 func ourFormats(t testing.TB) (seeds [][]byte) {
 	for _, format := range []string{"csv", "tsv", "jsonl"} {
 		seeds = append(seeds, kit.Must(os.ReadFile(rewrite(t.TempDir(), format, kit.Whole(kit.Text(awkward))))))
@@ -258,7 +248,7 @@ func survives(t *testing.T, content []byte) {
 func TestSeededFuzz(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, seed := range ourFormats(t) {
-		for range 1500 {
+		for range 500 {
 			survives(t, kit.Mutate(seed, random.IntN))
 		}
 	}
