@@ -35,7 +35,7 @@ var indoorRatios = []ratio{
 // ofNeighbours names the features that a section's view takes from each neighbour. They show
 // the weather, and whether a change on the small track or in a shared tuning area began there.
 var ofNeighbours = []string{
-	"absent", "dead_tp4_i", "no_baseline_tp8_main_v", catalogue.LengthM, "capacitors_per_km",
+	"absent", "dead_tp4_i", "no_baseline_tp8_main_v", catalogue.LengthM, "capacitors_per_km", "track_cos", "track_sin",
 	"ln_tp1_v", "ln_tp1_z", "ln_tx_clf_v", "ln_tx_lead_i", "ln_rx_lead_i", "ln_tp8_over_tp1", "ln_tp8_small_v",
 	"d_tp1_v", "d_tp1_z", "d_tp2_z", "d_tx_clf_v", "d_tx_lead_y", "d_tx_lead_i", "d_tp5_i", "d_rx_lead_i",
 	"d_tp7_v", "d_tp8_small_v", "d_tp9_small_v", "d_indoor_through", "d_indoor_through_per_km", "base_ln_indoor_through",
@@ -127,7 +127,7 @@ func (w *window) installation(s catalogue.Section) {
 	w.b.Feature(s.Column("known_carrier"), "1 if the carrier is one of the four", expr.Sum(known...))
 	trackKm := lengthM.Plus(-tuningAreaM).Times(1e-3)
 	w.b.Feature(s.Column("capacitors_per_km"), "on the main track", capacitors.Div(trackKm))
-	w.b.Feature(s.Column("waves"), "√(capacitors × km), to which the track's phase shift is proportional", capacitors.Mul(trackKm).Sqrt())
+	turn(w.b, s.Column("track"), capacitors.Mul(stepPhase(hz, trackKm.Div(capacitors))))
 	cableLengths(w.b, s, w.now, hz)
 }
 

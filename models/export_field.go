@@ -42,9 +42,10 @@ func (e exporter) field() {
 	q := x.reweigh(r, x.combine())
 	class := e.decide(r, q)
 	k := x.settle(e.column(class))
-	asked := questions{mode: e.lookUp(k, toInts(x.tables.modes)), group: x.group,
+	asked := questions{mode: e.lookUp(k, toInts(x.tables.modes)), group: x.group, baseline: x.baseline,
 		features: func(picks *modelfile.Picks) string { return e.stack(func(s int) string { return e.picked(picks[s]) }) }}
-	suspect := x.choice(catalogue.Suspect, asked, 0)
+	suspect := x.suspect(asked)
+	asked.capacitor = x.capacitor(asked)
 	box := e.Op("Where", e.Op("Greater", suspect, e.Ints(0)), e.Ints(int64(len(x.tables.modes))), k)
 	doubts := e.Op("Add", e.sum(x.sideBySide(x.outside(box))), e.not(x.bySection(x.judged)[catalogue.BG]))
 	e.answer(q, class, e.vector(e.isSet(doubts)))
@@ -58,7 +59,7 @@ func (e exporter) field() {
 			e.Output(column+intervalSuffixes[i], ofNamed(value), onnx.Float, 0)
 		}
 	}
-	e.Output(catalogue.CapacitorColumn, ofNamed(x.choice(catalogue.CapacitorColumn, asked, 1)), onnx.Int64, 0)
+	e.Output(catalogue.CapacitorColumn, ofNamed(asked.capacitor), onnx.Int64, 0)
 	e.Output(catalogue.CapacitanceLeft, ofNamed(e.estimates(catalogue.CapacitanceLeft, asked)[0]), onnx.Float, 0)
 	x.list(e.column(class), k)
 	e.Output(catalogue.Suspect, e.Op("Gather", e.Strings(append([]string{""}, catalogue.Columns("")...)), x.sideBySide(x.amongReadings(suspect))), onnx.String, catalogue.Sections)

@@ -47,6 +47,8 @@ var intervalSuffixes = [3]string{"", "_low", "_high"}
 // questions are the sections that heads answer for: a column of their modes, a vector of their sensor groups, and their features.
 type questions struct {
 	mode, group string
+	baseline    string // a column of flags, for a head that needs one
+	capacitor   string // a column of numbers, for a head with a position
 	features    func(*modelfile.Picks) string
 }
 
@@ -68,6 +70,10 @@ func (e exporter) picked(picks []int) string {
 // headInput returns a head's input, and for each of its modes a column that is 1 in the rows of that mode.
 func (e exporter) headInput(h *modelfile.Head, asked questions) (x, flags string) {
 	x = asked.features(&h.Features)
+	if p := h.Position; p != nil {
+		inputs := e.With("Concat", []string{e.Cast(asked.capacitor, onnx.Float), e.pick(x, upTo(0, len(p.Inputs)-1)...)}, onnx.Int("axis", 1))
+		x = e.With("Concat", []string{x, e.Program(p, inputs)}, onnx.Int("axis", 1))
+	}
 	if h.Modes == nil {
 		return x, ""
 	}
@@ -76,6 +82,15 @@ func (e exporter) headInput(h *modelfile.Head, asked questions) (x, flags string
 		x = e.With("Concat", []string{x, flags}, onnx.Int("axis", 1))
 	}
 	return x, flags
+}
+
+// answers tells in which rows a head that is for some modes gives an answer.
+func (e exporter) answers(h *modelfile.Head, asked questions) string {
+	own := e.sum(e.flag("Equal", asked.mode, e.Ints(int64s(h.Modes)...)))
+	if h.NeedsBaseline && asked.baseline != "" {
+		own = e.Op("Mul", own, asked.baseline)
+	}
+	return e.isSet(own)
 }
 
 // estimates returns the value, low and high of a column, from whichever of its heads answers for a row's mode.
@@ -88,7 +103,7 @@ func (e exporter) estimates(column string, asked questions) [3]string {
 			continue
 		}
 		x, flags := e.headInput(h, asked)
-		own := e.Op("Greater", e.sum(flags), e.Float(0))
+		own := e.answers(h, asked)
 		for k, value := range e.estimate(h, x, flags, asked.group) {
 			results[k] = e.Op("Where", own, value, results[k])
 		}

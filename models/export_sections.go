@@ -148,27 +148,45 @@ func (x *stacked) outside(box string) string {
 	return x.Op("Mul", x.atLeast(x.sum(strays), 1), x.judged)
 }
 
-// choice returns the class of the head that fills a column, plus first; it is 0 where no head answers.
-func (x *stacked) choice(column string, asked questions, first int64) string {
-	none := x.Op("Mul", x.section, x.Ints(0))
-	i := slices.IndexFunc(x.v.Heads, func(h modelfile.Head) bool { return h.Name == column })
-	if i < 0 {
-		return none
+func (x *stacked) head(column string) *modelfile.Head {
+	if i := slices.IndexFunc(x.v.Heads, func(h modelfile.Head) bool { return h.Name == column }); i >= 0 {
+		return &x.v.Heads[i]
 	}
-	h, answers := &x.v.Heads[i], x.judged
-	input, flags := x.headInput(h, asked)
-	if h.Modes != nil {
-		answers = x.Op("Mul", answers, x.sum(flags))
+	return nil
+}
+
+func (x *stacked) zeros() string { return x.Op("Mul", x.section, x.Ints(0)) }
+
+// suspect returns each section's lying sensor, counted from 1, or 0.
+func (x *stacked) suspect(asked questions) string {
+	h := x.head(catalogue.Suspect)
+	if h == nil {
+		return x.zeros()
 	}
-	n := h.Predictor.Outputs
-	bias, classes := make([]float32, n), make([]float32, n)
-	for k := range classes {
-		classes[k] = float32(k)
+	input, _ := x.headInput(h, asked)
+	bias := make([]float32, h.Predictor.Outputs)
+	bias[0] = h.Reluctance
+	return x.Op("Where", x.isSet(x.judged), x.argmax(x.Op("Add", x.Predictor(&h.Predictor, input), x.Floats(bias, len(bias)))), x.zeros())
+}
+
+// capacitor returns the number of each section's failed capacitor, or 0. Every row is repeated for each number.
+func (x *stacked) capacitor(asked questions) string {
+	h := x.head(catalogue.CapacitorColumn)
+	if h == nil {
+		return x.zeros()
 	}
-	bias[0], classes[0] = h.Reluctance, -1 // the first class is always allowed
-	scores := x.Op("Add", x.Predictor(&h.Predictor, input), x.Floats(bias, n))
-	if h.Capped {
-		scores = x.Op("Where", x.Op("Less", x.Floats(classes, n), x.pick(input, 0)), scores, x.Float(-math.MaxFloat32))
+	const n = modelfile.MostCapacitors
+	repeat := func(matrix string, width int) string {
+		return x.Op("Reshape", x.Op("Tile", matrix, x.Ints(1, n)), x.Ints(-1, int64(width)))
 	}
-	return x.Op("Where", x.isSet(answers), x.Op("Add", x.argmax(scores), x.Ints(first)), none)
+	features, numbers := asked.features(&h.Features), x.Ints(int64s(upTo(1, n+1))...)
+	input, _ := x.headInput(h, questions{
+		mode: repeat(asked.mode, 1), capacitor: x.column(x.Op("Add", x.zeros(), numbers)),
+		features: func(*modelfile.Picks) string { return repeat(features, len(h.Features[0])) },
+	})
+	scores := x.Predictor(&h.Predictor, input)
+	odds := x.Op("Reshape", x.Op("Sub", x.pick(scores, 1), x.pick(scores, 0)), x.Ints(-1, n))
+	exists := x.Op("LessOrEqual", x.Cast(numbers, onnx.Float), x.pick(features, 0))
+	number := x.Op("Add", x.argmax(x.Op("Where", exists, odds, x.Float(-math.MaxFloat32))), x.Ints(1))
+	return x.Op("Where", x.Op("And", x.answers(h, asked), x.pick(exists, 0)), number, x.zeros())
 }

@@ -44,16 +44,6 @@ func (f *Finding) setEstimate(column string, e Estimate) {
 	}
 }
 
-// setChoice is setEstimate for a head that gives a class.
-func (f *Finding) setChoice(column string, class int) {
-	switch {
-	case column == catalogue.CapacitorColumn:
-		f.Capacitor = class + 1
-	case column == catalogue.Suspect && class > 0:
-		f.Suspect = catalogue.Point(class - 1).String()
-	}
-}
-
 // takeSizes copies the place and size of the fault that a diagnosis names.
 func (d *Diagnosis) takeSizes(f *Finding) {
 	d.FaultKm, d.FaultKmLow, d.FaultKmHigh = f.FaultKm.Value, f.FaultKm.Low, f.FaultKm.High

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/internal/kernel"
 	"github.com/redband-rail/redband/models/modelfile"
 )
@@ -11,10 +12,12 @@ import (
 // A question is a section of a row that heads may answer for. They write into its finding.
 type question struct {
 	*Finding
-	features []float32
-	group    int // of the variant's sensor groups
+	features   []float32
+	noBaseline bool
+	group      int // of the variant's sensor groups
 }
 
+// askHeads runs the heads in order, so that one may use what an earlier one found.
 func askHeads(v *modelfile.Variant, questions []question) {
 	for i := range v.Heads {
 		ask(&v.Heads[i], questions)
@@ -25,6 +28,9 @@ func askHeads(v *modelfile.Variant, questions []question) {
 func ask(h *modelfile.Head, all []question) {
 	var own []*question
 	for i := range all {
+		if h.NeedsBaseline && all[i].noBaseline {
+			continue
+		}
 		if h.Modes == nil || slices.Contains(h.Modes, all[i].Class.Mode) {
 			own = append(own, &all[i])
 		}
@@ -32,14 +38,22 @@ func ask(h *modelfile.Head, all []question) {
 	if own == nil {
 		return
 	}
+	if h.Number == nil && h.Position != nil {
+		for _, q := range own {
+			q.Capacitor = h.Capacitor(q.features, q.Class)
+		}
+		return
+	}
 	x := kernel.Matrix{Data: make([]float32, 0, len(own)*h.Inputs()), Row: h.Inputs(), Step: 1}
 	for _, q := range own {
-		x.Data = h.Append(x.Data, q.features, q.Class)
+		x.Data = h.Append(x.Data, q.features, q.Class, q.Capacitor)
 	}
 	scores, n := h.Predictor.Scores(x, len(own)), h.Predictor.Outputs
 	if h.Number == nil {
 		for i, q := range own {
-			q.setChoice(h.Name, h.Choose(scores[i*n:][:n], x.At(i, x.Row)))
+			if sensor := h.Choose(scores[i*n:][:n]); sensor > 0 {
+				q.Suspect = catalogue.Point(sensor - 1).String()
+			}
 		}
 		return
 	}

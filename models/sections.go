@@ -81,7 +81,7 @@ func (m *Model) look(v *modelfile.Variant, x kernel.Matrix, rows int, sections .
 		views.Data = v.Sections.Views.Append(views.Data, x.At(row, x.Row), s)
 		findings[i] = newFinding(s)
 		held := modelfile.HeldIn(views.At(i, width))
-		looks[i] = look{question{&findings[i], x.At(row, x.Row), v.Sections.GroupOf(held)}, views.At(i, width), held, &alone}
+		looks[i] = look{question{&findings[i], x.At(row, x.Row), !held.Baseline, v.Sections.GroupOf(held)}, views.At(i, width), held, &alone}
 		if column := looks[i].lacksInstallation(); column != "" {
 			return nil, nil, &cellError{row, column, errors.New("the section has readings, but this is empty or absent")}
 		}

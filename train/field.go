@@ -17,11 +17,10 @@ import (
 // A fieldFit fits the field model: one classifier for all sections and all sensor sets, and its heads.
 type fieldFit struct {
 	*fit
-	variant   modelfile.Variant
-	sections  *modelfile.Sections
-	modes     []catalogue.Mode
-	positions []int     // of each of the variant's inputs in a stored row
-	prior     []float64 // share of the examples that have each mode
+	variant  modelfile.Variant
+	sections *modelfile.Sections
+	modes    []catalogue.Mode
+	prior    []float64 // share of the examples that have each mode
 }
 
 // clearKept is the share of the clear sections that an epoch sees. Most sections are clear, and teach little.
@@ -54,10 +53,6 @@ func newFieldFit(f *fit) *fieldFit {
 		variant: modelfile.Variant{Name: modelfile.WithBaseline, Features: program, Temperature: 1, Sections: sections}}
 	if catalogue.SensorsOf(catalogue.BG, catalogue.Base, has) == 0 {
 		ff.variant.Name = modelfile.WithoutBaseline
-	}
-	window := catalogue.WindowColumns()
-	for _, name := range program.InputNames() {
-		ff.positions = append(ff.positions, slices.Index(window, name))
 	}
 	return ff
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/features/expr"
 	"github.com/redband-rail/redband/internal/kernel"
 	"github.com/redband-rail/redband/internal/parallel"
 	"github.com/redband-rail/redband/models/modelfile"
@@ -19,6 +20,8 @@ type example struct {
 	section catalogue.Section
 	sensors catalogue.SensorSet // that the station has there
 	answer  float32
+	// A lesson may take several examples of a section. try counts them, and capacitor is the one that each asks about.
+	try, capacitor int
 }
 
 // mode returns the section's place among the catalogue's SectionModes.
@@ -38,10 +41,13 @@ type lesson struct {
 	name    string // gives it random numbers of its own
 	station func(*rand.Rand) mask
 	// pick sets an example's answer, or returns false to leave the example out.
-	pick  func(e *example, random *rand.Rand) bool
-	width int
-	input func(row, features []float32, e *example) []float32 // appends the predictor's input to row
-	yield float64                                             // examples a row, once a sample has shown it
+	pick func(e *example, random *rand.Rand) bool
+	// programs, if set, compute only what the predictor reads of each section. That is quicker if most rows give one section.
+	programs [catalogue.Sections]*expr.Program
+	retries  int
+	width    int
+	input    func(row, features []float32, e *example) []float32 // appends the predictor's input to row
+	yield    float64                                             // examples a row, once a sample has shown it
 }
 
 // on returns the same lesson on other rows.
@@ -50,53 +56,97 @@ func (l lesson) on(rows []int32, use string) *lesson {
 	return &l
 }
 
+// A tray gathers examples until there are enough windows to compute their features together.
+type tray struct {
+	program   *expr.Program
+	positions []int // of each of its inputs in a stored row
+	inputs    []float64
+	stored    []float32
+	examples  []example
+	windowOf  []int // of each example
+}
+
+const trayWindows = 32
+
+func newTray(program *expr.Program) *tray {
+	t, window := &tray{program: program, stored: make([]float32, 0, trayWindows*fieldWidth)}, catalogue.WindowColumns()
+	for _, in := range program.Inputs {
+		t.positions = append(t.positions, slices.Index(window, in.Name))
+	}
+	return t
+}
+
+func (t *tray) windows() int { return len(t.stored) / fieldWidth }
+
+// takes reports whether an example needs no further window, or there is room for it.
+func (t *tray) takes(e *example) bool { return t.windows() < trayWindows || t.holds(e.row) }
+
+func (t *tray) holds(row int32) bool {
+	return len(t.examples) > 0 && t.examples[len(t.examples)-1].row == row
+}
+
+func (t *tray) add(e example, window *[catalogue.WindowWidth]float32) {
+	if !t.holds(e.row) {
+		t.stored = append(t.stored, e.values...)
+		for _, position := range t.positions {
+			t.inputs = append(t.inputs, float64(window[position]))
+		}
+	}
+	e.values = t.stored[len(t.stored)-fieldWidth:]
+	t.examples, t.windowOf = append(t.examples, e), append(t.windowOf, t.windows()-1)
+}
+
+func (t *tray) empty(features []float32, see func(e *example, features []float32)) {
+	width := len(t.program.Outputs)
+	t.program.RunRows(t.inputs, features, width)
+	for i := range t.examples {
+		see(&t.examples[i], features[t.windowOf[i]*width:][:width])
+	}
+	t.inputs, t.stored, t.examples, t.windowOf = t.inputs[:0], t.stored[:0], t.examples[:0], t.windowOf[:0]
+}
+
+// trays returns each section's tray. They are one and the same, and keep the rows' order, unless the lesson has programs.
+func (l *lesson) trays() (trays [catalogue.Sections]*tray) {
+	shared := newTray(l.variant.Features)
+	for s, program := range l.programs {
+		if trays[s] = shared; program != nil {
+			trays[s] = newTray(program)
+		}
+	}
+	return trays
+}
+
 // walk calls see with each example of a chunk, and its window's features.
 func (l *lesson) walk(epoch, chunk int, see func(e *example, features []float32)) error {
-	const together = 32 // rows whose features are computed at once
 	name := fnv.New64a()
 	_, _ = name.Write([]byte(l.name))
 	random := rand.New(rand.NewPCG(l.Seed^name.Sum64(), uint64(epoch)<<32|uint64(chunk)))
-	program, width := l.variant.Features, len(l.variant.Features.Outputs)
-	inputs, features := make([]float64, 0, together*len(l.positions)), make([]float32, together*width)
-	stored := make([]float32, together*fieldWidth)
-	var examples []example
-	var windowOf []int // of each example
-	flush := func() {
-		program.RunRows(inputs, features, width)
-		for i := range examples {
-			see(&examples[i], features[windowOf[i]*width:][:width])
-		}
-		inputs, examples, windowOf = inputs[:0], examples[:0], windowOf[:0]
-	}
+	trays, features := l.trays(), make([]float32, trayWindows*len(l.variant.Features.Outputs))
 	var window [catalogue.WindowWidth]float32
 	var e example
 	err := l.visit(l.chunk(chunk), func(row int32, values []float32) {
 		if isNaN(values[modesAt]) {
 			return
 		}
-		n, before := len(inputs)/len(l.positions), len(examples)
-		kept := stored[n*fieldWidth:][:fieldWidth]
-		copy(kept, values)
 		station := l.station(random)
 		// To a section at the line's end, a train before it counts as its own.
 		station.beyond[catalogue.AG] = station.beyond[catalogue.AG] && values[modesAt] != modelfile.Occupied
 		for s, sensors := range station.apply(&window, values) {
-			e = example{row: row, values: kept, section: catalogue.Section(s), sensors: sensors}
-			if sensors.Enough() && l.pick(&e, random) {
-				examples, windowOf = append(examples, e), append(windowOf, n)
+			for try := 0; try <= l.retries && sensors.Enough(); try++ {
+				e = example{row: row, values: values, section: catalogue.Section(s), sensors: sensors, try: try}
+				if !l.pick(&e, random) {
+					continue
+				}
+				if !trays[s].takes(&e) {
+					trays[s].empty(features, see)
+				}
+				trays[s].add(e, &window)
 			}
 		}
-		if len(examples) == before {
-			return
-		}
-		for _, position := range l.positions {
-			inputs = append(inputs, float64(window[position]))
-		}
-		if n+1 == together {
-			flush()
-		}
 	})
-	flush()
+	for _, t := range trays {
+		t.empty(features, see)
+	}
 	return err
 }
 

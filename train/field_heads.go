@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/features"
 	"github.com/redband-rail/redband/internal/parallel"
 	"github.com/redband-rail/redband/models/modelfile"
 	"github.com/redband-rail/redband/train/network"
@@ -18,6 +19,10 @@ type headPlan struct {
 	classes int // 0 for a number
 	rows    func(all []int32) []int32
 	pick    func(*example, *rand.Rand) bool
+	retries int
+	// after is a head whose capacitor this one needs. It is fitted first, on the same core.
+	after  *headPlan
+	fitted bool
 	numberFit
 }
 
@@ -26,7 +31,7 @@ const mostPasses = 4
 
 // plans lists the heads, the longest fit first. A new head is a plan here, its column in package models and its score in evaluate.
 func (f *fieldFit) plans() []headPlan {
-	plans := []headPlan{f.capacitorPlan(), f.suspectPlan(), f.resistancePlan(), f.capacitancePlan()}
+	plans := []headPlan{f.capacitancePlan(), f.suspectPlan(), f.resistancePlan()}
 	for _, mode := range f.file.Catalogue.CableModes() {
 		plans = append(plans, f.placePlan(mode))
 	}
@@ -35,18 +40,31 @@ func (f *fieldFit) plans() []headPlan {
 
 func (f *fieldFit) fitHeads() error {
 	plans := f.plans()
-	fitted := make([]bool, len(plans))
 	progress := parallel.NewCounter(len(plans), f.progress("places, sizes and lying sensors"))
-	err := parallel.Try(f.Workers, len(plans), func(i int) (err error) {
+	err := parallel.Try(f.Workers, len(plans), func(i int) error {
 		defer progress.Add(1)
-		fitted[i], err = f.fitHead(&plans[i])
-		return err
+		return f.fitPlan(&plans[i])
 	})
 	for i := range plans {
-		if fitted[i] {
-			f.variant.Heads = append(f.variant.Heads, plans[i].head)
+		for _, plan := range []*headPlan{plans[i].after, &plans[i]} {
+			if plan != nil && plan.fitted {
+				f.variant.Heads = append(f.variant.Heads, plan.head)
+			}
 		}
 	}
+	return err
+}
+
+func (f *fieldFit) fitPlan(plan *headPlan) (err error) {
+	if plan.after != nil {
+		if err := f.fitPlan(plan.after); err != nil {
+			return err
+		}
+		if !plan.after.fitted {
+			plan.head.Position = nil
+		}
+	}
+	plan.fitted, err = f.fitHead(plan)
 	return err
 }
 
@@ -54,20 +72,21 @@ func (f *fieldFit) fitHeads() error {
 func (f *fieldFit) fitHead(plan *headPlan) (bool, error) {
 	h := &plan.head
 	l := f.viewLesson(fmt.Sprint(h.Name, h.Modes[:min(1, len(h.Modes))]), plan.rows(f.train), anyStation, plan.pick)
-	l.width = h.Inputs()
-	l.input = func(row, features []float32, e *example) []float32 {
-		return h.Append(row, features, catalogue.Class{Section: e.section, Mode: f.modes[e.mode()]})
+	for s, picks := range h.Features {
+		l.programs[s] = f.variant.Features.Only(picks)
 	}
+	if h.NeedsBaseline {
+		l.station = withBaseline(l.station)
+	}
+	l.width, l.retries, l.input = h.Inputs(), plan.retries, f.headInput(plan)
 	limit := mostHeld / l.width
 	s, err := l.sample(limit, mostPasses, 1)
 	if err != nil || len(s.y) < mostPasses*fewestHeadRows || slices.Max(s.y) == slices.Min(s.y) {
 		return false, err
 	}
 	train := f.headRows(s)
-	if plan.classes > 0 {
-		train.Classes = max(plan.classes, int(slices.Max(s.y))+1)
-	}
-	if l.Rows() > limit/2 {
+	train.Classes = plan.classes
+	if l.Rows() > limit/2 && plan.after == nil {
 		train.Stream = l
 	}
 	train.Robust = h.Number != nil
@@ -86,6 +105,16 @@ func (f *fieldFit) fitHead(plan *headPlan) (bool, error) {
 		h.Number.Widths = append(h.Number.Widths, plan.width(h, f.headRows(s)))
 	}
 	return true, nil
+}
+
+func (f *fieldFit) headInput(plan *headPlan) func(row, features []float32, e *example) []float32 {
+	return func(row, features []float32, e *example) []float32 {
+		class, capacitor := catalogue.Class{Section: e.section, Mode: f.modes[e.mode()]}, e.capacitor
+		if plan.after != nil && plan.after.fitted { // as in use: the capacitor that was found, and not the true one
+			capacitor = plan.after.head.Capacitor(features, class)
+		}
+		return plan.head.Append(row, features, class, capacitor)
+	}
 }
 
 func (f *fieldFit) headRows(s *sample) headRows {
@@ -151,20 +180,40 @@ func (f *fieldFit) capacitorModes() []catalogue.Mode {
 	return f.file.Catalogue.Where(func(r *catalogue.ModeRow) bool { return r.Part == catalogue.Capacitor })
 }
 
+// trackHead gives no answer without a baseline, if it could be trained with one: its answer would be little better than a guess.
+func (f *fieldFit) trackHead(name string) modelfile.Head {
+	return modelfile.Head{Name: name, Modes: f.capacitorModes(), Features: features.OfTrack(f.variant.Features, f.sections.Views),
+		Position: features.Position(), NeedsBaseline: f.variant.Name == modelfile.WithBaseline}
+}
+
+// capacitorPlan shows the head each failed capacitor, and a few sound ones of the same section.
 func (f *fieldFit) capacitorPlan() headPlan {
-	h := modelfile.Head{Name: catalogue.CapacitorColumn, Modes: f.capacitorModes(), Features: f.viewPicks(catalogue.Capacitors, len(f.sections.Views[0])), Capped: true}
-	plan := f.factPlan(h, capacitorAt, func(number float32) float32 { return number - 1 })
-	plan.classes = 1
-	plan.value = network.Settings{Hidden: []int{192, 192}, Epochs: 24, Batch: 264, Rate: 0.005, Decay: 0.1}
+	plan := f.factPlan(f.trackHead(catalogue.CapacitorColumn), capacitorAt, asItIs)
+	hasLabel := plan.pick
+	plan.classes, plan.retries = 2, 3
+	plan.pick = func(e *example, random *rand.Rand) bool {
+		count := int(e.values[int(e.section)*catalogue.InstallationWidth+capacitorsAt])
+		if !hasLabel(e, random) || count < 2 {
+			return false
+		}
+		e.capacitor, e.answer = int(e.answer), 1
+		if e.try > 0 {
+			e.capacitor, e.answer = 1+(e.capacitor+random.IntN(count-1))%count, 0
+		}
+		return true
+	}
+	plan.value = network.Settings{Hidden: []int{128, 64, 64}, Epochs: 20, Batch: 528, Rate: 0.01, Decay: 0.05}
 	return plan
 }
 
+var capacitorsAt = slices.Index(catalogue.InstallationNames(), catalogue.Capacitors)
+
 func (f *fieldFit) capacitancePlan() headPlan {
-	modes := f.capacitorModes()
-	number := &modelfile.Number{Low: make([]float32, len(modes)), High: slices.Repeat([]float32{1}, len(modes))}
-	h := modelfile.Head{Name: catalogue.CapacitanceLeft, Modes: modes, Features: f.viewPicks("", len(f.sections.Views[0])), Number: number}
+	h := f.trackHead(catalogue.CapacitanceLeft)
+	h.Number = &modelfile.Number{Low: make([]float32, len(h.Modes)), High: slices.Repeat([]float32{1}, len(h.Modes))}
 	plan := f.factPlan(h, capacitanceAt, asItIs)
-	plan.numberFit = numberFit{network.Settings{Hidden: []int{96, 96}, Epochs: 12, Batch: 132, Rate: 0.003, Decay: 0.1}, usualSpread, 0.005}
+	plan.after = new(f.capacitorPlan())
+	plan.numberFit = numberFit{network.Settings{Hidden: []int{64, 64}, Epochs: 16, Batch: 132, Rate: 0.004, Decay: 0.05}, usualSpread, 0.005}
 	return plan
 }
 

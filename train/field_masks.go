@@ -48,6 +48,15 @@ func anyStation(random *rand.Rand) mask {
 	return m
 }
 
+// withBaseline keeps every station's baseline.
+func withBaseline(station func(*rand.Rand) mask) func(*rand.Rand) mask {
+	return func(random *rand.Rand) mask {
+		m := station(random)
+		m.noBaseline = [catalogue.Sections]bool{}
+		return m
+	}
+}
+
 var nine, eight = catalogue.Nine(), catalogue.Eight()
 
 // someSensors keeps each of the nine with one chance, and each of the others with another.

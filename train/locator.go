@@ -90,6 +90,6 @@ func (f *fit) placeRows(h *modelfile.Head, rows []int32) (headRows, error) {
 	x := kernel.Matrix{Data: make([]float32, 0, len(own)*h.Inputs()), Row: h.Inputs(), Step: 1}
 	e := headRows{&learn.Problem{X: x, Width: h.Inputs(), Train: count(0, len(own)), Seed: f.Seed, Workers: 1}, slices.Repeat(h.Modes, len(own))}
 	return e, f.visit(own, func(row int32, values []float32) {
-		e.X.Data, e.Y = h.Append(e.X.Data, values, classes[int(f.y[row])]), append(e.Y, faultKm[row])
+		e.X.Data, e.Y = h.Append(e.X.Data, values, classes[int(f.y[row])], 0), append(e.Y, faultKm[row])
 	})
 }

@@ -105,6 +105,8 @@ func rareStep(op Op, a, b float64) float64 {
 		return 1 / (1 + math.Exp(-a))
 	case OpExp:
 		return math.Exp(a)
+	case OpCos:
+		return math.Cos(float64(float32(a)))
 	}
 	return indicator(math.IsNaN(a))
 }

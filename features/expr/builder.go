@@ -90,6 +90,9 @@ func (v Value) Log() Value { return v.unary(OpLog) }
 // Exp is e^v.
 func (v Value) Exp() Value { return v.unary(OpExp) }
 
+// Cos is the cosine of v.
+func (v Value) Cos() Value { return v.unary(OpCos) }
+
 // Sqrt is √v.
 func (v Value) Sqrt() Value { return v.unary(OpSqrt) }
 

@@ -31,6 +31,7 @@ const (
 	OpRound   // to float32
 	OpMissing // 1 for NaN, else 0
 	OpExp
+	OpCos // of A rounded to float32, which is all that ONNX Runtime offers
 	opCount
 )
 

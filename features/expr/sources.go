@@ -73,3 +73,15 @@ func (p *Program) After(first *Program) *Program {
 	}
 	return both.rewrite(outputs, nil)
 }
+
+// Only returns the program that computes just some of the features, in their usual places. The others are 0.
+func (p *Program) Only(features []int) *Program {
+	some := Program{Inputs: p.Inputs, Nodes: append(slices.Clone(p.Nodes), Node{Op: OpConst})}
+	outputs := slices.Clone(p.Outputs)
+	for j := range outputs {
+		if !slices.Contains(features, j) {
+			outputs[j].Node = int32(len(p.Nodes))
+		}
+	}
+	return some.rewrite(outputs, nil)
+}

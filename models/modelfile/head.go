@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/features/expr"
+	"github.com/redband-rail/redband/internal/kernel"
 	"github.com/redband-rail/redband/internal/packed"
 	"github.com/redband-rail/redband/models/predict"
 )
@@ -50,7 +52,12 @@ type Head struct {
 	Modes     []catalogue.Mode  `json:"modes,omitempty"`
 	Features  Picks             `json:"features"`
 	Predictor predict.Predictor `json:"predictor"`
-	// Capped is set if the answer cannot exceed the first feature: a cable's length, or the number of capacitors.
+	// Position, if set, adds features of one capacitor's place. Its inputs are the capacitor's number and the head's first
+	// features, of which the very first counts the capacitors. Without Number, the predictor says no or yes to each in turn.
+	Position *expr.Program `json:"position,omitempty"`
+	// NeedsBaseline is set if it gives no answer without one.
+	NeedsBaseline bool `json:"needs_baseline,omitempty"`
+	// Capped is set if a number cannot exceed the first feature, a cable's length.
 	Capped bool    `json:"capped,omitempty"`
 	Number *Number `json:"number,omitempty"`
 	// Reluctance is added to the score of the first class, where that means "none".
@@ -72,17 +79,37 @@ type Number struct {
 // NoWidth marks an interval that is left out.
 const NoWidth = -1
 
-// Inputs is the width of the predictor's rows: the features, then a flag for each mode if there are several.
+// Inputs is the width of the predictor's rows: the features, those of a position, then a flag for each mode if there are several.
 func (h *Head) Inputs() int {
-	if len(h.Modes) > 1 {
-		return len(h.Features[0]) + len(h.Modes)
+	n := len(h.Features[0])
+	if h.Position != nil {
+		n += len(h.Position.Outputs)
 	}
-	return len(h.Features[0])
+	if len(h.Modes) > 1 {
+		n += len(h.Modes)
+	}
+	return n
 }
 
-// Append adds the predictor's input for a class to row.
-func (h *Head) Append(row, features []float32, class catalogue.Class) []float32 {
+// mostPositionSteps bounds [Head.Position], so that it runs without an allocation.
+const mostPositionSteps = 128
+
+// MostCapacitors is the number of capacitors that a head tries.
+const MostCapacitors = 32
+
+// Append adds the predictor's input for a class to row. Only a head with a Position reads capacitor.
+func (h *Head) Append(row, features []float32, class catalogue.Class, capacitor int) []float32 {
+	first := len(row)
 	row = h.Features.Append(row, features, class.Section)
+	if p := h.Position; p != nil {
+		var inputs, scratch [mostPositionSteps]float64
+		inputs[0] = float64(capacitor)
+		for j, x := range row[first:][:len(p.Inputs)-1] {
+			inputs[1+j] = float64(x)
+		}
+		row = append(row, make([]float32, len(p.Outputs))...)
+		p.Run(inputs[:], row[len(row)-len(p.Outputs):], scratch[:])
+	}
 	if len(h.Modes) < 2 {
 		return row
 	}
@@ -96,15 +123,35 @@ func (h *Head) Append(row, features []float32, class catalogue.Class) []float32 
 	return row
 }
 
-// Choose returns the class with the best score, for the predictor's input.
-func (h *Head) Choose(scores, input []float32) (class int) {
+// Choose returns the class with the best score.
+func (h *Head) Choose(scores []float32) (class int) {
 	best := scores[0] + h.Reluctance
-	for k := 1; k < len(scores) && (!h.Capped || float32(k) < input[0]); k++ {
+	for k := 1; k < len(scores); k++ {
 		if scores[k] > best {
 			class, best = k, scores[k]
 		}
 	}
 	return class
+}
+
+// Capacitor returns the number of the capacitor that best explains a section's features; 0 if it has none.
+func (h *Head) Capacitor(features []float32, class catalogue.Class) (number int) {
+	count := features[h.Features[class.Section][0]]
+	n := int(min(max(count, 0), MostCapacitors))
+	if !(count >= 1) {
+		return 0
+	}
+	x := kernel.Matrix{Data: make([]float32, 0, n*h.Inputs()), Row: h.Inputs(), Step: 1}
+	for i := range n {
+		x.Data = h.Append(x.Data, features, class, i+1)
+	}
+	scores, best := h.Predictor.Scores(x, n), float32(math.Inf(-1))
+	for i := range n {
+		if odds := scores[2*i+1] - scores[2*i]; odds > best {
+			number, best = i+1, odds
+		}
+	}
+	return number
 }
 
 // Bounds returns the least and the greatest score that make sense for a mode and the predictor's input.
@@ -121,15 +168,18 @@ func (h *Head) check(width, sets int) error {
 	if err := h.Features.check(width); err != nil {
 		return err
 	}
+	if err := h.checkPosition(); err != nil {
+		return err
+	}
 	n := h.Number
-	if n == nil {
-		if h.Predictor.Outputs < 1 {
-			return errors.New("no classes")
-		}
-		if h.Name == catalogue.Suspect && h.Predictor.Outputs != 1+catalogue.Points {
-			return errors.New("its classes are not the sensors")
-		}
-		return h.Predictor.Check(h.Inputs(), h.Predictor.Outputs)
+	switch {
+	case n != nil:
+	case h.Name == catalogue.CapacitorColumn && h.Position != nil:
+		return h.Predictor.Check(h.Inputs(), 2)
+	case h.Name == catalogue.Suspect && h.Position == nil:
+		return h.Predictor.Check(h.Inputs(), 1+catalogue.Points)
+	default:
+		return errors.New("it gives neither a number, a capacitor nor a sensor")
 	}
 	if len(h.Modes) == 0 || len(n.Low) != len(h.Modes) || len(n.High) != len(h.Modes) {
 		return errors.New("its bounds do not fit its modes")
@@ -141,4 +191,19 @@ func (h *Head) check(width, sets int) error {
 		return err
 	}
 	return n.Spread.Check(h.Inputs(), 1)
+}
+
+func (h *Head) checkPosition() error {
+	p := h.Position
+	switch {
+	case p == nil:
+		return nil
+	case max(len(p.Nodes), len(p.Inputs)) > mostPositionSteps:
+		return errors.New("its position has too many steps")
+	case len(p.Inputs) > 1+len(h.Features[0]):
+		return errors.New("its position reads more features than it has")
+	case slices.ContainsFunc(h.Features[:], func(picks []int) bool { return picks[0] == NoFeature }):
+		return errors.New("it cannot count a section's capacitors")
+	}
+	return p.Check()
 }

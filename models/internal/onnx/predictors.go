@@ -23,6 +23,8 @@ func (g *Graph) Program(p *expr.Program, inputs string) string {
 			v[i] = g.Double(n.K)
 		case n.Op == expr.OpRound:
 			v[i] = g.Cast(g.Cast(v[n.A], Float), Double)
+		case n.Op == expr.OpCos:
+			v[i] = g.Cast(g.Op("Cos", g.Cast(v[n.A], Float)), Double)
 		case n.Op == expr.OpMissing:
 			v[i] = g.Cast(g.Op("IsNaN", g.Cast(v[n.A], Float)), Double)
 		case n.Op == expr.OpLess:
