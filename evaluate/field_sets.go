@@ -157,7 +157,7 @@ func (e *evaluation) addedSensors(spare catalogue.SensorSet) (added []AddedSenso
 
 // onPaper scores each variant on fresh rows of the paper's population, whose installations no field dataset holds.
 func (e *evaluation) onPaper() ([]Result, error) {
-	const batches = 10
+	const batches = 26
 	population := generate.DefaultJointless()
 	population.OccupiedShare = 0.05
 	byBatch := make([][][]outcome, batches)

@@ -104,8 +104,15 @@ func makeAwkward(t *testing.T, m *models.Model, b *datasets.Batch) {
 	}
 }
 
-func compareONNX(t *testing.T, m *models.Model, b *datasets.Batch) {
-	makeAwkward(t, m, b)
+// onnxOutputs holds each output's values, row by row, as text.
+type onnxOutputs map[string][]string
+
+func (o onnxOutputs) number(name string, i int) float64 {
+	return kit.Must(strconv.ParseFloat(o[name][i], 64))
+}
+
+// runONNX exports a model, and runs it on a batch in ONNX Runtime.
+func runONNX(t *testing.T, m *models.Model, b *datasets.Batch) (got onnxOutputs) {
 	dir := t.TempDir()
 	model, graph := filepath.Join(dir, "m.model"), filepath.Join(dir, "m.onnx")
 	if err := m.Save(model); err != nil {
@@ -117,7 +124,6 @@ func compareONNX(t *testing.T, m *models.Model, b *datasets.Batch) {
 	var metadata struct{ Columns, Categories string }
 	var columns []string
 	var categories map[string][]string
-	var got map[string][]string
 	decode(t, run(t, python, "onnx_check.py", graph), &metadata)
 	decode(t, metadata.Columns, &columns)
 	decode(t, metadata.Categories, &categories)
@@ -134,10 +140,14 @@ func compareONNX(t *testing.T, m *models.Model, b *datasets.Batch) {
 	}
 	rows := write(t, filepath.Join(dir, "rows"), kit.Must(binary.Append(nil, binary.LittleEndian, input)))
 	decode(t, run(t, "node", "onnx_run.mjs", graph, rows, strconv.Itoa(len(columns))), &got)
+	return got
+}
 
-	worst := 0.0
+func compareONNX(t *testing.T, m *models.Model, b *datasets.Batch) {
+	makeAwkward(t, m, b)
+	got, worst := runONNX(t, m, b), 0.0
 	near := func(name string, i int, want float64) {
-		if x := kit.Must(strconv.ParseFloat(got[name][i], 64)); !math.IsNaN(x) || !math.IsNaN(want) {
+		if x := got.number(name, i); !math.IsNaN(x) || !math.IsNaN(want) {
 			kit.Near(t, fmt.Sprint(name, " ", i), x, want, 1e-4)
 			worst = max(worst, math.Abs(x-want))
 		}

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync/atomic"
 	"testing"
 
@@ -33,8 +34,12 @@ func quickModel(t testing.TB) *models.Model {
 	return kit.Must(models.Load(filepath.Join(quick(t), "models", "jointless.model")))
 }
 
-func TestTheQuickModelsAccuracy(t *testing.T) {
-	r := kit.Must(atomicfile.ReadJSON[map[string]evaluate.Report](filepath.Join(quick(t), "metrics.json")))["jointless"]
+func quickReport(t testing.TB) evaluate.Report {
+	return kit.Must(atomicfile.ReadJSON[map[string]evaluate.Report](filepath.Join(quick(t), "metrics.json")))["jointless"]
+}
+
+func TestTheQuickModelOnThePapersPopulation(t *testing.T) {
+	r := quickReport(t).Paper[0]
 	j := r.Jointless
 	kit.Between(t, "test rows", float64(r.Accuracy.Rows), 50000, math.Inf(1))
 	kit.Between(t, "section and zone", min(j.Section.Value, j.Zone.Value), 0.995, 1)
@@ -43,8 +48,33 @@ func TestTheQuickModelsAccuracy(t *testing.T) {
 	kit.Between(t, "healthy recall", r.Recall[0].Value, 0.9921, 1)
 	kit.Between(t, "cable faults within 500 m", j.Cable.Within500M.Value, 0.99, 1)
 	kit.Between(t, "median cable error", j.Cable.MedianM, 0, 60)
-	kit.Between(t, "interval coverage", j.Cable.Coverage.Value, 0.93, 0.97)
 	kit.Between(t, "out of range", r.OutOfRange.Value, 0, 0.01)
+}
+
+func TestTheQuickModelInTheField(t *testing.T) {
+	r := quickReport(t)
+	for _, c := range []struct {
+		name                             string
+		result                           *evaluate.Result
+		recall, healthy, confidentErrors float64
+	}{{"fifteen", &r.Result, 0.98, 0.99, 0.005}, {"nine", r.WithNine(), 0.91, 0.985, 0.015}} {
+		f := c.result.Field
+		kit.Between(t, c.name+": mean recall", f.MeanRecall, c.recall, 1)
+		kit.Between(t, c.name+": healthy recall", c.result.Recall[0].Value, c.healthy, 1)
+		kit.Between(t, c.name+": wrong with p > 0.9", f.ConfidentWrong.Value, 0, c.confidentErrors)
+		kit.Between(t, c.name+": broken rails listed", f.HeldByMode[slices.Index(c.result.Labels, "63")].Value, 0.98, 1)
+		kit.Between(t, c.name+": error of the capacitance left", f.CapacitanceError, 0, 0.07)
+		kit.Between(t, c.name+": lying sensors named", f.LieNamed.Value, 0.85, 1)
+		kit.Between(t, c.name+": coverage of fault_ohm", f.OhmCoverage.Value, 0.93, 0.97)
+		kit.Between(t, c.name+": coverage of fault_km", c.result.Jointless.Cable.Coverage.Value, 0.93, 0.97)
+		kit.Between(t, c.name+": out of range", c.result.OutOfRange.Value, 0, 0.01)
+	}
+	for _, s := range r.Stations() {
+		kit.Between(t, s.Name+", "+s.Variant+": candidates hold the truth", s.Field.Held.Value, 0.98, 1)
+	}
+	if blind := r.WithNine().Field.Blind; !slices.Equal(blind, []catalogue.Mode{catalogue.TxWireBroken, catalogue.RxWireBroken}) || r.Field.Blind != nil {
+		t.Errorf("the fifteen cannot see %v, and the nine %v", r.Field.Blind, blind)
+	}
 }
 
 // The readings come from the ngspice netlist, with the catalogue's parts and another model of noise.
