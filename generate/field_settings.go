@@ -82,7 +82,7 @@ func FieldJointless() Jointless {
 		Sensors: "fifteen", Baseline: true, CapacitorWeight: 5, HardShare: 0.5, Sizes: []ModeSize{}, SensorErrors: []SensorError{},
 		Second:      Second{Share: 0.15, TrainShare: 0.35, CapacitorShare: 0.35},
 		Lies:        Lies{Share: 0.12, Off: Range{0.2, 0.6}},
-		OldBaseline: OldBaseline{Share: 0.3, WindowDrift: 1.5, SectionDrift: 0.15, CableDriftK: 5, EMFDrift: 0.015, GainDrift: 0.005},
+		OldBaseline: OldBaseline{Share: 0.3, WindowDrift: 1.5, SectionDrift: 0.15, CableDriftK: 10, EMFDrift: 0.015, GainDrift: 0.005},
 		Receivers:   Receivers{MainV: Range{0.27, 0.8}, SmallV: Range{0.1, 0.165}, PaperShare: 0.25},
 	}
 	for _, mode := range catalogue.Field().Codes()[1:] {

@@ -2,7 +2,6 @@ package peers
 
 import (
 	"encoding/binary"
-	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -14,7 +13,6 @@ import (
 	"time"
 
 	"github.com/redband-rail/redband/datasets"
-	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/evaluate"
 	"github.com/redband-rail/redband/generate"
 	kit "github.com/redband-rail/redband/internal/testkit"
@@ -108,42 +106,6 @@ func BenchmarkBoostAgainstXGBoost(b *testing.B) {
 
 func BenchmarkNetworkAgainstScikitLearn(b *testing.B) {
 	race(b, "sklearn", "network", "hidden=256x128,batch=256,epochs=10,patience=0")
-}
-
-func BenchmarkGenerateAgainstWritingAndNgspice(b *testing.B) {
-	const rows = 4 * benchRows
-	g := generate.DefaultJointless()
-	job := kit.Must(generate.Job(g, 1, rows, ""))
-	build := func() float64 {
-		return seconds(func() { kit.Must(datasets.Build(b.TempDir(), job, datasets.BuildOptions{Workers: cores})) })
-	}
-	generating := build()
-	ready := make([][]*datasets.Batch, len(job.PartRows))
-	for part := range ready {
-		_ = job.Produce(part, func(batch *datasets.Batch) error {
-			kept := datasets.NewBatch(g.Schema(), 0)
-			kept.Append(batch, everyRow(batch.Rows))
-			ready[part] = append(ready[part], kept)
-			return nil
-		})
-	}
-	job.Produce = func(part int, emit func(*datasets.Batch) error) (err error) {
-		for i := 0; err == nil && i < len(ready[part]); i++ {
-			err = emit(ready[part][i])
-		}
-		return err
-	}
-	writing := build()
-
-	// A row is two solutions, the baseline and the reading. ngspice runs on one core, and is credited with two.
-	const spiceRows = 10
-	r := rand.New(rand.NewPCG(1, 1))
-	spice := seconds(func() {
-		for range 2 * spiceRows {
-			randomLine(r, catalogue.Class{}).read(b)
-		}
-	}) / spiceRows / cores
-	report(b, map[string]float64{"rows/s": rows / generating, "times-writing": generating / writing, "times-faster-than-ngspice": spice / (generating / rows)})
 }
 
 func everyRow(n int) []int {
