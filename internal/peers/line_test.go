@@ -1,10 +1,12 @@
 package peers
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"testing"
 
+	"github.com/redband-rail/redband/datasets/published"
 	"github.com/redband-rail/redband/generate/jointless"
 )
 
@@ -25,18 +27,32 @@ type line struct {
 	bgHz, otherHz float64
 	designs       [5]jointless.Design
 	ballast       [5]float64
-	fault         jointless.Fault
+	faults        []defect
+	axles         []axle
 	coarse        bool // 25 m of rail and 500 m of cable a step, not 5 m and 100 m: much quicker, and good to about 1 %
 	laboratory    bool // with the tuning units, coils and capacitors of Zheng et al.
+}
+
+// A defect is a mode in section 0 to 4, with its size in ohms, as the share left, or as a detuning.
+type defect struct {
+	section, mode int
+	size, where   float64
+}
+
+// An axle shunts a section's main track, at a distance from its receiving end.
+type axle struct {
+	section  int
+	atM, ohm float64
 }
 
 // wiring is a line's netlist at one frequency, and where its probes are.
 type wiring struct {
 	*netlist
 	line
-	sources [5]string
-	tx, rx  [5]map[string]string
-	rails   [5][]string // the receiver's connection, each capacitor, the transmitter's
+	sources     [5]string
+	tx, rx      [5]map[string]string
+	axleAmperes []string    // in running order
+	rails       [5][]string // the receiver's connection, each capacitor, the transmitter's
 }
 
 func (l line) wire(hz float64) *wiring {
@@ -45,47 +61,116 @@ func (l line) wire(hz float64) *wiring {
 	w.outerUnit(at)
 	for s, d := range l.designs {
 		at = w.rail(at, max(s-1, 0), 14.5)
-		w.coil(at, w.failed(s, 82) || w.failed(s-1, 42))
+		w.coil(w.opened(w.opened(at, s, 82), s-1, 42))
 		at = w.rail(at, s, 14.5)
 		w.rails[s], w.rx[s] = []string{at}, w.channel(s, false, at)
 		step := (d.LengthM - 29) / float64(d.Capacitors)
 		for i := range d.Capacitors {
-			at = w.rail(at, s, step/2)
+			at = w.mainTrack(at, s, float64(i)*step, (float64(i)+0.5)*step)
 			w.capacitor(at, s, i)
-			w.rails[s], at = append(w.rails[s], at), w.rail(at, s, step/2)
+			w.rails[s], at = append(w.rails[s], at), w.mainTrack(at, s, (float64(i)+0.5)*step, float64(i+1)*step)
 		}
 		w.rails[s], w.tx[s] = append(w.rails[s], at), w.channel(s, true, at)
 	}
 	at = w.rail(at, 4, 14.5)
-	w.coil(at, false)
+	w.coil(at)
 	w.outerUnit(w.rail(at, 4, 14.5))
 	return w
 }
 
 func (w *wiring) carrier(s int) float64 { return []float64{w.bgHz, w.otherHz}[s%2] }
 
-func (w *wiring) failed(s int, modes ...int) bool {
-	return s == w.fault.Section+1 && slices.Contains(modes, w.fault.Mode)
+func (l line) failed(s int, modes ...int) (found []defect) {
+	for _, f := range l.faults {
+		if f.section == s && slices.Contains(modes, f.mode) {
+			found = append(found, f)
+		}
+	}
+	slices.SortFunc(found, func(a, b defect) int { return cmp.Compare(a.where, b.where) })
+	return found
 }
 
-// opened returns the node behind the fault's resistance if broken, and otherwise the same node.
-func (w *wiring) opened(node string, broken bool) string {
-	if broken {
-		return w.then(node, "r", w.fault.Ohm)
+// left is the share that a weak part still has.
+func (l line) left(s, mode int) float64 {
+	if found := l.failed(s, mode); len(found) > 0 {
+		return found[0].size
+	}
+	return 1
+}
+
+// opened returns the node behind the mode's resistance, or the same node if the section lacks that fault.
+func (w *wiring) opened(node string, s, mode int) string {
+	for _, f := range w.failed(s, mode) {
+		node = w.then(node, "r", f.size)
 	}
 	return node
+}
+
+func (w *wiring) shorted(node string, s, mode int) {
+	for _, f := range w.failed(s, mode) {
+		w.add("r", node, 0, f.size)
+	}
 }
 
 func (w *wiring) step(km float64) float64 { return map[bool]float64{false: km, true: 5 * km}[w.coarse] }
 
 func (w *wiring) rail(from string, s int, m float64) string {
 	c := equipment[w.hz]
-	return w.ladder(from, m/1000, w.step(0.005), c.railOhm, c.railMH/1000, 1/w.ballast[s], 0)
+	ballast, stepKm := w.ballast[s], w.step(0.005)
+	if leak := w.left(s, 64); leak < 1 { // the signal dies within tens of metres, which takes shorter steps
+		ballast, stepKm = leak*tableMinimum(w.designs[s].LengthM), w.step(0.001)
+	}
+	return w.ladder(from, m/1000, stepKm, c.railOhm, c.railMH/1000, 1/ballast, 0)
 }
 
-func (w *wiring) coil(rails string, broken bool) {
+// tableMinimum is the ballast of the adjustment table's row for the next length up, in Ω·km.
+func tableMinimum(lengthM float64) float64 {
+	table := published.Batch(published.Adjustment)
+	lengths, ballast := table.Column("length_m").Numbers, table.Column("ballast_ohm_km").Numbers
+	least := 1.0
+	for i := range lengths {
+		if lengths[i] >= lengthM {
+			least = min(least, ballast[i])
+		}
+	}
+	return least
+}
+
+// mainTrack wires the rails between two distances from the receiving end, with what lies on them.
+func (w *wiring) mainTrack(at string, s int, fromM, toM float64) string {
+	type stop struct {
+		atM  float64
+		wire func()
+	}
+	var stops []stop
+	for _, f := range w.failed(s, 62) {
+		stops = append(stops, stop{f.where * (w.designs[s].LengthM - 29), func() { w.add("r", at, 0, f.size) }})
+	}
+	for _, f := range w.failed(s, 63) {
+		stops = append(stops, stop{f.where * (w.designs[s].LengthM - 29), func() { at = w.then(at, "r", f.size) }})
+	}
+	for _, a := range w.axles {
+		if a.section == s {
+			stops = append(stops, stop{a.atM, func() {
+				wheel, amperes := w.ammeter(at)
+				w.add("r", wheel, 0, a.ohm)
+				w.axleAmperes = append(w.axleAmperes, amperes)
+			}})
+		}
+	}
+	slices.SortFunc(stops, func(a, b stop) int { return cmp.Compare(a.atM, b.atM) })
+	for _, next := range stops {
+		if next.atM > fromM && next.atM <= toM {
+			at, fromM = w.rail(at, s, next.atM-fromM), next.atM
+			next.wire()
+		}
+	}
+	return w.rail(at, s, toM-fromM)
+}
+
+func (w *wiring) coil(rails string) {
 	behindLead := w.node()
-	w.between(w.opened(rails, broken), behindLead, equipment[w.hz].lead)
+	w.between(rails, behindLead, equipment[w.hz].lead)
 	w.add("l", w.then(behindLead, "r", equipment[w.hz].coilOhm), 0, map[bool]float64{false: 32.9e-6, true: 33.5e-6}[w.laboratory])
 }
 
@@ -118,7 +203,14 @@ func (w *wiring) capacitor(rails string, s, i int) {
 	if w.laboratory {
 		farad = 55e-6
 	}
-	rails = w.opened(rails, w.failed(s, 61) && i == int(w.fault.Where*float64(d.Capacitors)))
+	for _, f := range w.failed(s, 61) {
+		if i == int(f.where*float64(d.Capacitors)) {
+			farad *= f.size
+		}
+	}
+	if farad == 0 {
+		return
+	}
 	if !d.Protectors || i > 0 && i < d.Capacitors-1 {
 		w.add("c", w.then(rails, "r", 0.01), 0, farad)
 		return
@@ -134,33 +226,34 @@ func (w *wiring) capacitor(rails string, s, i int) {
 	w.resonator(rails, 0.02, henry, 1/(trap*trap*henry))
 }
 
-// cable wires a cable or fictive line from its indoor end. open and short are its fault modes.
-func (w *wiring) cable(from string, km float64, s, open, short int) string {
-	piece := func(from string, km float64) string {
-		if km == 0 {
-			return from
+// cable wires a cable or fictive line from its indoor end. The mode after its open is its short.
+func (w *wiring) cable(at string, km float64, s, open int) string {
+	reached := 0.0
+	wireTo := func(share float64) {
+		if length := km * (share - reached); length > 0 {
+			at, reached = w.ladder(at, length, w.step(0.1), 47, 0.75e-3, 0, 29e-9), share
 		}
-		return w.ladder(from, km, w.step(0.1), 47, 0.75e-3, 0, 29e-9)
 	}
-	if !w.failed(s, open, short) {
-		return piece(from, km)
+	for _, f := range w.failed(s, open, open+1) {
+		if wireTo(f.where); f.mode == open {
+			at = w.then(at, "r", f.size)
+		} else {
+			w.add("r", at, 0, f.size)
+		}
 	}
-	return piece(w.damaged(piece(from, km*w.fault.Where), s, open, short), km*(1-w.fault.Where))
+	wireTo(1)
+	return at
 }
 
-func (w *wiring) damaged(node string, s, open, short int) string {
-	if w.failed(s, short) {
-		w.add("r", node, 0, w.fault.Ohm)
-	}
-	return w.opened(node, w.failed(s, open))
-}
+// channelModes are the codes of a channel's faults. For the first three it is that of the open.
+type channelModes struct{ board, fictive, cable, tad, unit, unitShort, detuned, wire, lead int }
 
 // channel wires a transmitter or receiver to the rails, and returns its probes.
 func (w *wiring) channel(s int, sends bool, rails string) map[string]string {
 	probes, at := map[string]string{}, w.node()
-	km, modes := w.designs[s].RxCableKm, []int{111, 112, 101, 102, 91, 92, 81, 71, 72}
+	km, modes := w.designs[s].RxCableKm, channelModes{111, 101, 91, 85, 81, 83, 84, 71, 72}
 	if sends {
-		km, modes = w.designs[s].TxCableKm, []int{11, 12, 21, 22, 31, 32, 41, 51, 52}
+		km, modes = w.designs[s].TxCableKm, channelModes{11, 21, 31, 45, 41, 43, 44, 51, 52}
 		emf := w.node()
 		w.sources[s] = w.add("v", emf, 0, "dc 0 ac 0")
 		w.between(emf, at, equipment[w.hz].level3)
@@ -170,28 +263,36 @@ func (w *wiring) channel(s int, sends bool, rails string) map[string]string {
 	}
 	probes["equipment v"] = volts(at)
 	at, probes["equipment i"] = w.ammeter(at)
-	at = w.damaged(at, s, modes[0], modes[1])
+	at = w.opened(at, s, modes.board)
+	w.shorted(at, s, modes.board+1)
 	probes["board v"] = volts(at)
 	at = w.transformer(w.then(w.then(at, "r", 10.8), "l", 1.5e-3), 0.966)
-	at = w.cable(at, 10-km, s, modes[2], modes[3])
+	at = w.cable(at, 10-km, s, modes.fictive)
 	probes["cable v"] = volts(at)
 	at, probes["cable i"] = w.ammeter(at)
-	at, probes["outdoor i"] = w.ammeter(w.cable(at, km, s, modes[4], modes[5]))
+	at, probes["outdoor i"] = w.ammeter(w.cable(at, km, s, modes.cable))
 	at = w.then(w.then(at, "r", 8.3), "l", 9.8e-3)
 	w.add("r", at, 0, 3100)
 	w.add("l", at, 0, 0.58)
 	at = w.then(w.transformer(at, 8.88), "c", 4700e-6)
-	w.unit(w.opened(at, w.failed(s, modes[6])), w.carrier(s))
+	at = w.opened(at, s, modes.tad)
+	w.shorted(at, s, modes.unitShort)
+	unit := w.opened(at, s, modes.unit)
+	for _, f := range w.failed(s, modes.detuned) {
+		unit = w.then(unit, "c", 110e-6/f.size)
+	}
+	w.unit(unit, w.carrier(s))
 
-	at = w.opened(at, w.failed(s, modes[8]))
+	at = w.opened(at, s, modes.lead)
 	sensed, current := w.ammeter(at)
 	probes["lead i"] = current
-	wire, oneBroken := 2*equipment[w.hz].lead, w.failed(s, modes[7])
-	if oneBroken {
-		wire = 1.4 * equipment[w.hz].lead
+	wires, ohm := [2]string{sensed, at}, 2*equipment[w.hz].lead
+	for _, f := range w.failed(s, modes.wire) {
+		broken := &wires[int(2*f.where)]
+		*broken, ohm = w.then(*broken, "r", f.size), 1.4*equipment[w.hz].lead
 	}
-	w.between(w.opened(sensed, oneBroken && w.fault.Where < 0.5), rails, wire)
-	w.between(w.opened(at, oneBroken && w.fault.Where >= 0.5), rails, wire)
+	w.between(wires[0], rails, ohm)
+	w.between(wires[1], rails, ohm)
 	return probes
 }
 
@@ -202,7 +303,7 @@ func (l line) read(t testing.TB) (r [3][15]float64) {
 		var experiments []experiment
 		for s := first; s < 4; s += 2 {
 			tx, rx := w.tx[s], w.rx[s]
-			experiments = append(experiments, experiment{w.sources[s], l.designs[s].EMFV, []string{
+			experiments = append(experiments, experiment{w.sources[s], l.designs[s].EMFV * l.left(s, 13), []string{
 				tx["equipment v"], tx["equipment i"], tx["cable v"], tx["cable i"], tx["outdoor i"], tx["lead i"],
 				rx["lead i"], rx["outdoor i"], rx["cable v"], rx["cable i"], rx["board v"], rx["equipment v"], w.rx[s+1]["equipment v"]}})
 		}
@@ -210,10 +311,10 @@ func (l line) read(t testing.TB) (r [3][15]float64) {
 			s := first + 2*i
 			if s > 0 {
 				copy(r[s-1][:], values[:12])
-				r[s-1][13] = values[11]
+				r[s-1][13] = values[11] * l.left(s, 113)
 			}
 			if s < 3 {
-				r[s][12], r[s][14] = values[12], values[12]
+				r[s][12], r[s][14] = values[12], values[12]*l.left(s+1, 113)
 			}
 		}
 	}

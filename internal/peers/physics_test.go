@@ -7,58 +7,12 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/generate/grounding"
 	"github.com/redband-rail/redband/generate/jointless"
 	kit "github.com/redband-rail/redband/internal/testkit"
 )
 
 func logUniform(r *rand.Rand, lo, hi float64) float64 { return lo * math.Pow(hi/lo, r.Float64()) }
-
-func randomLine(r *rand.Rand, class catalogue.Class) line {
-	pair := [][2]float64{{1700, 2300}, {2300, 1700}, {2000, 2600}, {2600, 2000}}[r.IntN(4)]
-	l, weather := line{bgHz: pair[0], otherHz: pair[1], coarse: true}, logUniform(r, 1, 100)
-	for s := range l.designs {
-		m := 300 + 1200*r.Float64()
-		l.designs[s] = jointless.Design{LengthM: m, Capacitors: int(m / 85), TxCableKm: 0.5 + 9*r.Float64(), RxCableKm: 0.5 + 9*r.Float64(), TxLevel: 3, EMFV: 130 + 12*r.Float64()}
-		l.ballast[s] = weather * math.Exp(0.15*r.NormFloat64())
-	}
-	l.fault = jointless.Fault{Section: int(class.Section), Mode: int(class.Mode), Ohm: logUniform(r, 1e5, 1e8), Where: 0.1 + 0.8*r.Float64()}
-	if class.Mode.Row().Kind == catalogue.Short {
-		l.fault.Ohm = logUniform(r, 0.01, 1)
-	}
-	return l
-}
-
-// floor is the lowest of the sensors' noise floors.
-func floor(p catalogue.Point) float64 {
-	return map[bool]float64{true: 5e-4, false: 2e-5}[p.IsVoltage()]
-}
-
-func TestNgspiceSolvesTheWindowAlike(t *testing.T) {
-	t.Parallel()
-	r, worst, compared := rand.New(rand.NewPCG(1, 1)), 0.0, 0
-	for section := range catalogue.Section(catalogue.Sections) {
-		for i, mode := range catalogue.Paper().Codes() {
-			l := randomLine(r, catalogue.Class{Section: section, Mode: mode})
-			l.coarse = false
-			for s := range l.designs {
-				l.designs[s].Protectors = (i+int(section))%5 == 4
-			}
-			w := jointless.NewWindow(kit.Must(jointless.CarrierOf(l.bgHz)), l.designs, jointless.Nominal(), nil)
-			ours := w.Read(&jointless.Conditions{BallastOhmKm: l.ballast, Fault: l.fault})
-			for s, readings := range l.read(t) {
-				for p, theirs := range readings {
-					if max(theirs, ours[s][p]) > floor(catalogue.Point(p)) {
-						kit.Close(t, fmt.Sprintf("%s-%d: %s", section, mode, catalogue.Section(s).Column(catalogue.Point(p).String())), ours[s][p], theirs, 1e-3)
-						worst, compared = max(worst, math.Abs(ours[s][p]/theirs-1)), compared+1
-					}
-				}
-			}
-		}
-	}
-	t.Logf("%d readings above the floor, the worst off by %.4f %%", compared, 100*worst)
-}
 
 func TestNgspiceSolvesTheTuningAreaAlike(t *testing.T) {
 	t.Parallel()
@@ -67,10 +21,10 @@ func TestNgspiceSolvesTheTuningAreaAlike(t *testing.T) {
 	for i := range 12 {
 		distances = append(distances, (float64(i)+0.5)*step)
 	}
-	for part, fault := range []jointless.Fault{{}, {Section: 0, Mode: 41}, {Section: 1, Mode: 81}, {Section: 1, Mode: 82}} {
+	for part, fault := range []defect{{}, {section: 1, mode: 41}, {section: 2, mode: 81}, {section: 2, mode: 82}} {
 		for i, ohm := range []float64{0.1, 10, 1e9, 0.1, 10, 1e9} {
-			fault.Ohm = ohm
-			l := line{bgHz: 2300, otherHz: 1700, ballast: [5]float64{1, 1, 1, 1, 1}, fault: fault, laboratory: true}
+			fault.size = ohm
+			l := line{bgHz: 2300, otherHz: 1700, ballast: [5]float64{1, 1, 1, 1, 1}, faults: []defect{fault}, laboratory: true}
 			for s := range l.designs {
 				l.designs[s] = jointless.Design{LengthM: 1180, Capacitors: 12, TxCableKm: 10, RxCableKm: 10, Protectors: i >= 3}
 			}

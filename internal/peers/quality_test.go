@@ -86,7 +86,7 @@ func TestTheQuickModelOnAnotherSimulatorsReadings(t *testing.T) {
 		class := catalogue.Paper().Classes()[:62][i%62]
 		now := randomLine(r, class)
 		before, weather := now, math.Exp(0.3*r.NormFloat64())
-		before.fault.Mode = 0
+		before.faults = nil
 		for s := range before.ballast {
 			before.ballast[s] *= weather * math.Exp(0.05*r.NormFloat64())
 		}

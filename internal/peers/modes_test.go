@@ -1,0 +1,136 @@
+package peers
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/generate/jointless"
+	kit "github.com/redband-rail/redband/internal/testkit"
+)
+
+// randomLine has one hard fault, or none for the zero class.
+func randomLine(r *rand.Rand, class catalogue.Class) line {
+	pair := [][2]float64{{1700, 2300}, {2300, 1700}, {2000, 2600}, {2600, 2000}}[r.IntN(4)]
+	l, weather := line{bgHz: pair[0], otherHz: pair[1], coarse: true}, logUniform(r, 1, 100)
+	for s := range l.designs {
+		m := 300 + 1200*r.Float64()
+		l.designs[s] = jointless.Design{LengthM: m, Capacitors: int(m / 85), TxCableKm: 0.5 + 9*r.Float64(), RxCableKm: 0.5 + 9*r.Float64(), TxLevel: 3, EMFV: 130 + 12*r.Float64()}
+		l.ballast[s] = weather * math.Exp(0.15*r.NormFloat64())
+	}
+	if class.IsFault() {
+		l.faults = []defect{randomDefect(r, class, true)}
+	}
+	return l
+}
+
+// randomDefect is hard or lesser as asked, if the mode can be both.
+func randomDefect(r *rand.Rand, class catalogue.Class, hard bool) defect {
+	f, row := defect{section: int(class.Section) + 1, mode: int(class.Mode), where: 0.05 + 0.9*r.Float64()}, class.Mode.Row()
+	hard = row.Hard && (hard || row.Sizes[1] == 0)
+	switch {
+	case hard && row.Kind == catalogue.Open:
+		f.size = logUniform(r, 1e5, 1e8)
+	case hard && row.Kind == catalogue.Short:
+		f.size = logUniform(r, 0.01, 1)
+	case hard:
+		f.size = 0
+	case row.Kind.InOhms():
+		f.size = logUniform(r, row.Sizes[0], row.Sizes[1])
+	default:
+		f.size = row.Sizes[0] + (row.Sizes[1]-row.Sizes[0])*r.Float64()
+	}
+	return f
+}
+
+// ours describes the line to the product.
+func (l line) ours() (*jointless.Window, *jointless.Conditions) {
+	c := &jointless.Conditions{BallastOhmKm: l.ballast}
+	for _, f := range l.faults {
+		c.Also = append(c.Also, jointless.NewFault(catalogue.Class{Section: catalogue.Section(f.section - 1), Mode: catalogue.Mode(f.mode)}, f.size, f.where))
+	}
+	for _, a := range l.axles {
+		c.Inserts[a.section] = append(c.Inserts[a.section], jointless.Axle(a.atM, a.ohm))
+	}
+	return jointless.NewWindow(kit.Must(jointless.CarrierOf(l.bgHz)), l.designs, jointless.Nominal(), nil), c
+}
+
+// floor is the lowest of the sensors' noise floors.
+func floor(p catalogue.Point) float64 {
+	return map[bool]float64{true: 5e-4, false: 2e-5}[p.IsVoltage()]
+}
+
+// agree holds every reading above the floor within 0.1 % of ngspice's.
+func agree(t *testing.T, lines []line) {
+	worst, compared := 0.0, 0
+	for _, l := range lines {
+		l.coarse = false
+		w, c := l.ours()
+		ours := w.Read(c)
+		for s, readings := range l.read(t) {
+			for p, theirs := range readings {
+				if max(theirs, ours[s][p]) < floor(catalogue.Point(p)) {
+					continue
+				}
+				kit.Close(t, fmt.Sprintf("%v %v: %s", l.faults, l.axles, catalogue.Section(s).Column(catalogue.Point(p).String())), ours[s][p], theirs, 1e-3)
+				worst, compared = max(worst, math.Abs(ours[s][p]/theirs-1)), compared+1
+			}
+		}
+	}
+	t.Logf("%d windows, %d readings above the floor, the worst off by %.4f %%", len(lines), compared, 100*worst)
+}
+
+func TestNgspiceSolvesTheWindowAlike(t *testing.T) {
+	t.Parallel()
+	r := rand.New(rand.NewPCG(1, 1))
+	var lines []line
+	for section := range catalogue.Section(catalogue.Sections) {
+		for i, mode := range catalogue.Field().Codes() {
+			l := randomLine(r, catalogue.Class{Section: section, Mode: mode})
+			for s := range l.designs {
+				l.designs[s].Protectors = (i+int(section))%5 == 4
+			}
+			lines = append(lines, l)
+		}
+	}
+	agree(t, lines)
+}
+
+func TestNgspiceSolvesWornPartsAlike(t *testing.T) {
+	t.Parallel()
+	r := rand.New(rand.NewPCG(3, 3))
+	var lines []line
+	for _, mode := range catalogue.Field().Where(func(row *catalogue.ModeRow) bool { return row.Worn != "" }) {
+		l := randomLine(r, catalogue.Class{})
+		l.faults = []defect{randomDefect(r, catalogue.Class{Section: catalogue.BG, Mode: mode}, false)}
+		lines = append(lines, l)
+	}
+	agree(t, lines)
+}
+
+func TestNgspiceSolvesPairsAlike(t *testing.T) {
+	t.Parallel()
+	r, faults := rand.New(rand.NewPCG(4, 4)), catalogue.Field().Faults()
+	var lines []line
+	for i, mode := range catalogue.Field().Codes()[1:] { // each mode with another fault, a train, or both
+		l := randomLine(r, catalogue.Class{})
+		l.faults = []defect{randomDefect(r, catalogue.Class{Section: catalogue.Section(r.IntN(catalogue.Sections)), Mode: mode}, false)}
+		if other := faults[r.IntN(len(faults))]; i%3 != 0 && other.Mode != mode {
+			l.faults = append(l.faults, randomDefect(r, other, r.IntN(2) == 0))
+		}
+		if s := r.IntN(4); i%3 != 1 {
+			l.axles = []axle{{s, 10 + 100*r.Float64(), 0.3}, {s, 120 + 140*r.Float64(), 0.05}}
+		}
+		lines = append(lines, l)
+	}
+	for _, inOnePart := range [][]catalogue.Mode{{31, 32}, {101, 102}, {11, 12}, {41, 43, 44}, {51, 52}, {61, 61, 62, 63}, {61, 64}} {
+		l := randomLine(r, catalogue.Class{})
+		for _, mode := range inOnePart {
+			l.faults = append(l.faults, randomDefect(r, catalogue.Class{Section: catalogue.BG, Mode: mode}, false))
+		}
+		lines = append(lines, l)
+	}
+	agree(t, lines)
+}
