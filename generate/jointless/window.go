@@ -81,3 +81,6 @@ func (w *Window) AdjustTo(ballastOhmKm [Span]float64, outputs [catalogue.Section
 	today := w.Read(&Conditions{BallastOhmKm: ballastOhmKm})
 	w.line.setOutputs(today[:], outputs[:])
 }
+
+// SetLevel sets BG's main-track attenuator as an adjustment table does: the output is the input × level/116.
+func (w *Window) SetLevel(level int) { w.line.sections[bg].mainGain = float64(level) / fullLevel }

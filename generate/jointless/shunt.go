@@ -1,0 +1,107 @@
+package jointless
+
+import (
+	"math"
+
+	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/generate/circuit"
+	"github.com/redband-rail/redband/generate/internal/twin"
+)
+
+// StandardShuntOhm is the shunt that maintenance tests use for a train (public).
+const StandardShuntOhm = 0.15
+
+// A Shunted is what one shunt across the rails does to BG's signal.
+type Shunted struct {
+	AtM      float64 // from the receiver's end of the main track; beyond its length lies the tuning area
+	CurrentA float64 // through the shunt, which is what a cab signal picks up
+	Outputs          // of BG's main track, and of its small track in CG's receiver
+}
+
+// Shunts tries a shunt at every metre or less of BG, one place at a time: along its main track,
+// and then through the tuning area from its transmitter to the SVA coil. c must have no inserts in BG.
+func (w *Window) Shunts(c Conditions, ohm float64) (mainTrack, tuningArea []Shunted) {
+	section := &w.line.sections[bg]
+	// The capacitors are among the places, since the results turn sharply there.
+	halfSteps := 2 * max(section.Capacitors, 1)
+	trackM := section.LengthM - TuningAreaM
+	pieces := halfSteps * int(math.Ceil(trackM/float64(halfSteps)))
+	c.Inserts[bg] = make([]Insert, pieces+1)
+	for i := range c.Inserts[bg] {
+		c.Inserts[bg][i] = Insert{trackM * float64(i) / float64(pieces), circuit.Wire()}
+	}
+	n := w.open(&c)
+	defer n.close()
+	var s shunter
+	s.set(n, ohm)
+	return s.alongMainTrack(), s.alongTuningArea(trackM)
+}
+
+// A shunter needs only the solution without a shunt. By Thévenin's theorem a shunt draws
+// V/(Z + ohm), where V is the voltage at its place and Z the impedance that it sees there.
+// That current changes the voltage on each side in proportion to the sweep that fits that side.
+type shunter struct {
+	*network
+	drive
+	ohm           complex128
+	mainV, smallV float64 // the outputs without a shunt
+}
+
+func (s *shunter) set(n *network, ohm float64) {
+	var r [catalogue.Points]float64
+	n.driveOnly(bg, &s.drive)
+	n.nodes[bg].readMain(&s.drive, &r)
+	n.nodes[bg+1].readSmall(&s.drive, &r)
+	s.network, s.ohm, s.mainV, s.smallV = n, complex(ohm, 0), r[catalogue.MainOutV], r[catalogue.SmallOutV]
+}
+
+// left returns the share of the voltage that a shunt leaves at a place, from both sweeps there.
+func (s *shunter) left(entry, exit circuit.Port) complex128 {
+	siemens := entry.Admittance() + exit.Admittance()
+	return siemens / (siemens + 1/s.ohm)
+}
+
+func (s *shunter) alongMainTrack() []Shunted {
+	node := &s.nodes[bg]
+	track := &node.track
+	entry := make([]circuit.Port, len(track.inserts))
+	for i, stage := range track.insertStage {
+		entry[i] = track.states[stage].At(s.f)
+	}
+	track.carry(&node.exitRx, &node.exitTx, &node.tx.siemens, false)
+	shunts := make([]Shunted, 0, len(entry))
+	for i, insert := range track.inserts {
+		if insert.TwoPort != circuit.Wire() { // a fault on the rails
+			continue
+		}
+		exit := track.states[track.insertStage[i]].At(s.f)
+		left, openV := s.left(entry[i], exit), s.entry*entry[i].V
+		// The small track hears the transmitter's rail voltage, per volt of which openV is entry[i].V/entryTx.V.
+		txLeft := 1 + (left-1)*entry[i].V/node.entryTx.V[s.f]*node.exitTx.V[s.f]/exit.V
+		shunts = append(shunts, Shunted{insert.AtM, circuit.Abs(left * openV / s.ohm), Outputs{s.mainV * circuit.Abs(left), s.smallV * circuit.Abs(txLeft)}})
+	}
+	return shunts
+}
+
+func (s *shunter) alongTuningArea(fromM float64) []Shunted {
+	const pieces = 15
+	node, next := &s.nodes[bg], &s.nodes[bg+1]
+	across := func(p circuit.Port, siemens twin.Value) circuit.Port {
+		return circuit.Port{V: p.V, I: p.I + siemens[s.f]*p.V}
+	}
+	through := func(p circuit.Port, n *perKm, km float64) circuit.Port {
+		rails := circuit.Line(n.Ohm[s.f], n.Siemens[s.f], km)
+		return rails.Input(p)
+	}
+	atUnit := across(node.entryTx.At(s.f), node.tx.siemens)
+	atCoil := across(through(across(next.exitRx.At(s.f), next.rx.siemens), &next.track.rails, halfAreaKm), s.coils[bg+1].siemens[0])
+	shunts := make([]Shunted, pieces+1)
+	for i := range shunts {
+		km := halfAreaKm * float64(i) / pieces
+		entry, exit := through(atUnit, &node.track.rails, km), through(atCoil, &node.track.rails, halfAreaKm-km)
+		left, openV := s.left(entry, exit), s.exit*exit.V
+		txLeft := 1 + (left-1)*exit.V/node.exitTx.V[s.f]*atUnit.V/entry.V
+		shunts[i] = Shunted{fromM + 1000*km, circuit.Abs(left * openV / s.ohm), Outputs{s.mainV * circuit.Abs(txLeft), s.smallV * circuit.Abs(left)}}
+	}
+	return shunts
+}
