@@ -3,6 +3,7 @@ package generate
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -96,6 +97,18 @@ func FieldJointless() Jointless {
 
 // IsField tells the population of real lines from the paper's.
 func (j Jointless) IsField() bool { return j.Field != nil }
+
+// TypicalMake returns the make in the middle of the population's ranges.
+func (j Jointless) TypicalMake() jointless.Make {
+	m := jointless.StandardMake()
+	if j.IsField() {
+		factors := m.Values()
+		for i, r := range j.Field.Make.Values() {
+			*factors[i] = math.Sqrt((*r)[0] * (*r)[1])
+		}
+	}
+	return m
+}
 
 // SensorSet returns the readings that Sensors names.
 func (f *Field) SensorSet() (set catalogue.SensorSet, err error) {

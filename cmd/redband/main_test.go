@@ -199,7 +199,7 @@ func TestCalibrationMovesTheSimulator(t *testing.T) {
 }
 
 func TestTheExamplesInTheDocs(t *testing.T) {
-	contains(t, succeed(t, "simulate", "section", examples+"section.csv").stdout, "rx_input_v,rx_rail_v,tx_rail_v,tx_v,tx_a\n")
+	contains(t, succeed(t, "simulate", "section", examples+"section.csv").stdout, "rx_input_v,rx_rail_v,tx_rail_v,tx_v,tx_a,")
 	contains(t, succeed(t, "simulate", "tuning", examples+"tuning.csv", "--step-m", "500").stdout, ",1,-1014.5,", ",2,14.5,")
 	contains(t, succeed(t, "simulate", "grounding", examples+"grounding.csv", "--sweep").stdout, "release_zone_km")
 	contains(t, succeed(t, "advise", examples+"grounding.csv").stdout, ",impedance,", ",none,,,no_safe_candidate,")

@@ -35,15 +35,21 @@ func (a *app) solve(s simulate.Simulator, cases *datasets.Table) error {
 
 func (a *app) simulateCommand() *cobra.Command {
 	section := &cobra.Command{
-		Use: "section CASES", Short: "Voltages of healthy jointless sections, as in an adjustment table",
-		Long: `Voltages of healthy jointless sections, as in an adjustment table.
+		Use: "section CASES", Short: "Voltages of jointless sections, healthy or faulty, and the test with a train's shunt",
+		Long: `Voltages of jointless sections, healthy or faulty, and the test with a train's shunt.
 
-In:  carrier_hz length_m capacitors ballast_ohm_km tx_level emf_v, and optionally cable_km (10)
-Out: rx_input_v rx_rail_v tx_rail_v tx_v tx_a`,
-		Example: "  redband simulate section docs/examples/section.csv",
+In:  carrier_hz length_m capacitors ballast_ohm_km tx_level emf_v
+     Optionally cable_km (10), shunt_ohm (0.15) and rx_level (set for 240 mV when wettest).
+     For a fault: mode; its size as fault_size, fault_ohm or capacitance_left (empty is a hard fault);
+     and its place as capacitor, fault_km or fault_where (0 to 1; half-way if empty).
+Out: without a train: rx_input_v rx_rail_v tx_rail_v tx_v tx_a main_out_v small_out_v
+     with the shunt at its worst place: residual_v residual_at_m cab_signal_a cab_signal_at_m,
+     and in the tuning area, small_residual_v dead_zone_m`,
+		Example: "  redband simulate section docs/examples/section.csv\n  redband simulate section docs/examples/section-faults.csv",
 	}
 	a.withCases(section, func(r *recipe.Recipe, cases *datasets.Table) error {
-		return a.solve(simulate.Section(r.Jointless.Population.Equipment), cases)
+		population := r.Jointless.Population
+		return a.solve(simulate.SectionOf(population.TypicalMake(), population.Equipment), cases)
 	})
 	return group("simulate", "Solve the cases in a table, and print it as CSV with the results appended", section, a.simulateTuning(), a.simulateGrounding())
 }

@@ -92,7 +92,7 @@ func Run(o Options) (Tables, error) {
 	defer func() { _ = os.RemoveAll(dir) }()
 	r := runner{o, dir}
 	var tables Tables
-	for _, paper := range []func() (Tables, error){r.diagnosis, r.adjustment, r.grounding, r.tuning} {
+	for _, paper := range []func() (Tables, error){r.diagnosis, r.adjustment, r.maintenanceLimits, r.grounding, r.tuning} {
 		more, err := paper()
 		if err != nil {
 			return nil, err

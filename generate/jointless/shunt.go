@@ -19,7 +19,7 @@ type Shunted struct {
 }
 
 // Shunts tries a shunt at every metre or less of BG, one place at a time: along its main track,
-// and then through the tuning area from its transmitter to the SVA coil. c must have no inserts in BG.
+// and then through the tuning area from its transmitter to the SVA coil. It replaces any inserts in BG.
 func (w *Window) Shunts(c Conditions, ohm float64) (mainTrack, tuningArea []Shunted) {
 	section := &w.line.sections[bg]
 	// The capacitors are among the places, since the results turn sharply there.
@@ -76,7 +76,7 @@ func (s *shunter) alongMainTrack() []Shunted {
 		}
 		exit := track.states[track.insertStage[i]].At(s.f)
 		left, openV := s.left(entry[i], exit), s.entry*entry[i].V
-		// The small track hears the transmitter's rail voltage, per volt of which openV is entry[i].V/entryTx.V.
+		// The small track follows the rail voltage at the transmitter.
 		txLeft := 1 + (left-1)*entry[i].V/node.entryTx.V[s.f]*node.exitTx.V[s.f]/exit.V
 		shunts = append(shunts, Shunted{insert.AtM, circuit.Abs(left * openV / s.ohm), Outputs{s.mainV * circuit.Abs(left), s.smallV * circuit.Abs(txLeft)}})
 	}
@@ -89,8 +89,8 @@ func (s *shunter) alongTuningArea(fromM float64) []Shunted {
 	across := func(p circuit.Port, siemens twin.Value) circuit.Port {
 		return circuit.Port{V: p.V, I: p.I + siemens[s.f]*p.V}
 	}
-	through := func(p circuit.Port, n *perKm, km float64) circuit.Port {
-		rails := circuit.Line(n.Ohm[s.f], n.Siemens[s.f], km)
+	through := func(p circuit.Port, l *perKm, km float64) circuit.Port {
+		rails := circuit.Line(l.Ohm[s.f], l.Siemens[s.f], km)
 		return rails.Input(p)
 	}
 	atUnit := across(node.entryTx.At(s.f), node.tx.siemens)

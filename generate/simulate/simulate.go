@@ -83,12 +83,16 @@ func (r *reader) number(name, interval string) []float64 {
 
 func (r *reader) whole(name, interval string) []float64 {
 	values := r.number(name, interval)
+	r.requireWhole(name, values)
+	return values
+}
+
+func (r *reader) requireWhole(name string, values []float64) {
 	for row, x := range values {
 		if x != float64(int(x)) {
 			r.keep(r.Errorf(row, name, "%g is not a whole number", x))
 		}
 	}
-	return values
 }
 
 // optional reads a column that may be absent, or empty in some rows.
