@@ -6,7 +6,6 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/redband-rail/redband/datasets/published"
 	"github.com/redband-rail/redband/generate/jointless"
 )
 
@@ -60,15 +59,15 @@ func (l line) wire(hz float64) *wiring {
 	at := w.node()
 	w.outerUnit(at)
 	for s, d := range l.designs {
-		at = w.rail(at, max(s-1, 0), 14.5)
+		at = w.toCoil(at, s-1)
 		w.coil(w.opened(w.opened(at, s, 82), s-1, 42))
 		at = w.rail(at, s, 14.5)
 		w.rails[s], w.rx[s] = []string{at}, w.channel(s, false, at)
 		step := (d.LengthM - 29) / float64(d.Capacitors)
 		for i := range d.Capacitors {
-			at = w.mainTrack(at, s, float64(i)*step, (float64(i)+0.5)*step)
+			at = w.stretch(at, s, float64(i)*step, (float64(i)+0.5)*step)
 			w.capacitor(at, s, i)
-			w.rails[s], at = append(w.rails[s], at), w.mainTrack(at, s, (float64(i)+0.5)*step, float64(i+1)*step)
+			w.rails[s], at = append(w.rails[s], at), w.stretch(at, s, (float64(i)+0.5)*step, float64(i+1)*step)
 		}
 		w.rails[s], w.tx[s] = append(w.rails[s], at), w.channel(s, true, at)
 	}
@@ -110,62 +109,6 @@ func (w *wiring) shorted(node string, s, mode int) {
 	for _, f := range w.failed(s, mode) {
 		w.add("r", node, 0, f.size)
 	}
-}
-
-func (w *wiring) step(km float64) float64 { return map[bool]float64{false: km, true: 5 * km}[w.coarse] }
-
-func (w *wiring) rail(from string, s int, m float64) string {
-	c := equipment[w.hz]
-	ballast, stepKm := w.ballast[s], w.step(0.005)
-	if leak := w.left(s, 64); leak < 1 { // the signal dies within tens of metres, which takes shorter steps
-		ballast, stepKm = leak*tableMinimum(w.designs[s].LengthM), w.step(0.001)
-	}
-	return w.ladder(from, m/1000, stepKm, c.railOhm, c.railMH/1000, 1/ballast, 0)
-}
-
-// tableMinimum is the ballast of the adjustment table's row for the next length up, in Ω·km.
-func tableMinimum(lengthM float64) float64 {
-	table := published.Batch(published.Adjustment)
-	lengths, ballast := table.Column("length_m").Numbers, table.Column("ballast_ohm_km").Numbers
-	least := 1.0
-	for i := range lengths {
-		if lengths[i] >= lengthM {
-			least = min(least, ballast[i])
-		}
-	}
-	return least
-}
-
-// mainTrack wires the rails between two distances from the receiving end, with what lies on them.
-func (w *wiring) mainTrack(at string, s int, fromM, toM float64) string {
-	type stop struct {
-		atM  float64
-		wire func()
-	}
-	var stops []stop
-	for _, f := range w.failed(s, 62) {
-		stops = append(stops, stop{f.where * (w.designs[s].LengthM - 29), func() { w.add("r", at, 0, f.size) }})
-	}
-	for _, f := range w.failed(s, 63) {
-		stops = append(stops, stop{f.where * (w.designs[s].LengthM - 29), func() { at = w.then(at, "r", f.size) }})
-	}
-	for _, a := range w.axles {
-		if a.section == s {
-			stops = append(stops, stop{a.atM, func() {
-				wheel, amperes := w.ammeter(at)
-				w.add("r", wheel, 0, a.ohm)
-				w.axleAmperes = append(w.axleAmperes, amperes)
-			}})
-		}
-	}
-	slices.SortFunc(stops, func(a, b stop) int { return cmp.Compare(a.atM, b.atM) })
-	for _, next := range stops {
-		if next.atM > fromM && next.atM <= toM {
-			at, fromM = w.rail(at, s, next.atM-fromM), next.atM
-			next.wire()
-		}
-	}
-	return w.rail(at, s, toM-fromM)
 }
 
 func (w *wiring) coil(rails string) {

@@ -134,3 +134,26 @@ func TestNgspiceSolvesPairsAlike(t *testing.T) {
 	}
 	agree(t, lines)
 }
+
+func TestNgspiceSolvesAShuntAlike(t *testing.T) {
+	t.Parallel()
+	r, worst := rand.New(rand.NewPCG(5, 5)), 0.0
+	for i := range 8 {
+		l := randomLine(r, catalogue.Class{})
+		l.coarse = false
+		w, c := l.ours()
+		places, tuningArea := w.Shunts(*c, 0.15)
+		if i%2 == 1 {
+			places = tuningArea
+		}
+		ours := places[1+r.IntN(len(places)-2)]
+		l.axles = []axle{{2, ours.AtM, 0.15}}
+		wired := l.wire(l.bgHz)
+		theirs := wired.solve(t, experiment{wired.sources[2], l.designs[2].EMFV, []string{wired.axleAmperes[0], wired.rx[2]["equipment v"], wired.rx[3]["equipment v"]}})[0]
+		for k, value := range []float64{ours.CurrentA, ours.MainV, ours.SmallV} {
+			kit.Close(t, fmt.Sprintf("result %d with the shunt at %g m", k, ours.AtM), value, theirs[k], 1e-3)
+			worst = max(worst, math.Abs(value/theirs[k]-1))
+		}
+	}
+	t.Logf("the worst is off by %.4f %%", 100*worst)
+}
