@@ -5,8 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/apache/arrow/go/v17/arrow"
-
 	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/datasets/frame"
 	"github.com/redband-rail/redband/features/expr"
@@ -69,15 +67,6 @@ func (d *Diagnosis) Status() string {
 		return "ok"
 	}
 	return strings.Join(remarks, ";")
-}
-
-// DiagnoseRecord diagnoses each row of an Arrow record.
-func (m *Model) DiagnoseRecord(record arrow.Record) ([]Diagnosis, error) {
-	b, err := frame.FromArrow(record)
-	if err != nil {
-		return nil, err
-	}
-	return m.Diagnose(b)
 }
 
 // Diagnose diagnoses each row of a batch of readings or features.
