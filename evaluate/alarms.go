@@ -18,7 +18,7 @@ type Alarms struct {
 
 // alarms scores the model's own decision. If that uses the training data's prior, it adds one for rare faults.
 func alarms(m *models.Model, outcomes []outcome) []Alarms {
-	isAlarm, share := m.Content().Alarm, m.Content().AlarmShare
+	isAlarm, share := m.Alarms(), m.Content().AlarmShare
 	due := func(o *outcome) bool { return o.truth < 0 || isAlarm[o.truth] } // a fault that the model has no class for is one too
 	under := func(risk models.Risk, raised func(*outcome) bool) Alarms {
 		a := Alarms{Risk: risk,

@@ -65,7 +65,7 @@ func measure(data *train.Data, table *datasets.Table, settings train.Settings, s
 		if err != nil {
 			return e, err
 		}
-		bare := *m.Content()
+		bare := m.Content()
 		bare.Seen = nil
 		content, err := bare.Encode()
 		if err != nil {

@@ -62,7 +62,7 @@ type outcome struct {
 }
 
 func questionOf(m *models.Model) train.Question {
-	return train.Question{Task: m.Task(), Target: m.Content().Target, Classes: m.Classes()}
+	return train.Question{Task: m.Task(), Target: m.Target(), Classes: m.Classes()}
 }
 
 // Run evaluates a model on the rows of a table whose installations it has not seen.
@@ -215,7 +215,7 @@ func judge(m *models.Model, b *datasets.Batch) ([]outcome, time.Duration, error)
 	if err != nil {
 		return nil, 0, err
 	}
-	outcomes, alarm := make([]outcome, b.Rows), m.Content().Alarm
+	outcomes, alarm := make([]outcome, b.Rows), m.Alarms()
 	for i := range diagnoses {
 		d, o := &diagnoses[i], &outcomes[i]
 		if o.outOfRange, o.missing = d.OutOfRange, len(d.Missing) > 0; d.Probabilities == nil {
@@ -224,7 +224,7 @@ func judge(m *models.Model, b *datasets.Batch) ([]outcome, time.Duration, error)
 		}
 		o.truth, o.class, o.chosen, o.brier = int32(answers[i]), int32(d.Class), d.Probabilities[d.Class], 1
 		if o.truth < 0 {
-			o.unseen = unique.Make(b.Column(m.Content().Target).Cell(i))
+			o.unseen = unique.Make(b.Column(m.Target()).Cell(i))
 		}
 		for class, p := range d.Probabilities {
 			if o.brier += p * p; class == int(o.truth) {
@@ -243,7 +243,7 @@ func judge(m *models.Model, b *datasets.Batch) ([]outcome, time.Duration, error)
 
 // feature computes one of a variant's features for a batch, or returns NaNs if it has no such feature.
 func feature(m *models.Model, name string, b *datasets.Batch) ([]float32, error) {
-	program := m.Content().Variants[0].Features.For(b.Schema())
+	program := m.Features().For(b.Schema())
 	values := slices.Repeat([]float32{float32(math.NaN())}, b.Rows)
 	if i := slices.Index(program.OutputNames(), name); i >= 0 {
 		return values, program.Slice(i, i+1).Apply(b, values, 1)

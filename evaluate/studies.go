@@ -67,7 +67,7 @@ func (r *Report) study(m *models.Model, table *datasets.Table, keep func(dataset
 
 // readingsOf returns the raw columns that a model reads, less those that a field model can do without and a table lacks.
 func readingsOf(m *models.Model, schema datasets.Schema) (names []string) {
-	for _, in := range m.Content().Variants[0].Features.Inputs {
+	for _, in := range m.Features().Inputs {
 		if schema.Has(in.Name) || !in.Optional || m.SectionModes() == nil {
 			names = append(names, in.Name)
 		}

@@ -3,6 +3,9 @@
 // A [Model] never changes, and every method is safe from many goroutines. It binds to columns by
 // name, and brings its own features, so a later release gives the same answers from the same file.
 // It is a maintenance aid, not a safety-certified system.
+//
+// The package links no file format but the model's own. The build tag noarrow also leaves out Arrow, and with it
+// [Model.DiagnoseRecord]. That tag is for a service only: package datasets needs Arrow.
 package models
 
 import (
@@ -14,7 +17,9 @@ import (
 
 	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/datasets/frame"
+	"github.com/redband-rail/redband/features/expr"
 	"github.com/redband-rail/redband/internal/atomicfile"
+	"github.com/redband-rail/redband/internal/deep"
 	"github.com/redband-rail/redband/internal/limits"
 	"github.com/redband-rail/redband/models/modelfile"
 )
@@ -34,8 +39,11 @@ type Risk = modelfile.Risk
 // Provenance says how a model was made.
 type Provenance = modelfile.Provenance
 
-// New wraps the trainer's result. Other programs use [Load].
-func New(file *modelfile.Model) *Model {
+// New makes a model from a copy of a file's content, such as the trainer's result. A service uses [Load].
+func New(file *modelfile.Model) *Model { return wrap(deep.Copy(file)) }
+
+// wrap takes a file's content that nobody else will change.
+func wrap(file *modelfile.Model) *Model {
 	m := &Model{file: file}
 	if file.Catalogue != nil {
 		m.classes = file.Catalogue.Classes()
@@ -49,8 +57,8 @@ func New(file *modelfile.Model) *Model {
 	return m
 }
 
-// Content gives the other stages of redband what is in the file. It is not for other programs.
-func (m *Model) Content() *modelfile.Model { return m.file }
+// Content returns a copy of everything in the file, weights included. [New] makes a model of it again.
+func (m *Model) Content() *modelfile.Model { return deep.Copy(m.file) }
 
 // Load reads a model file of this or any earlier release.
 func Load(path string) (*Model, error) {
@@ -72,7 +80,7 @@ func Read(r io.Reader) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return New(file), nil
+	return wrap(file), nil
 }
 
 // Save writes the model. The file appears whole or not at all.
@@ -89,6 +97,15 @@ func (m *Model) Task() frame.Task { return m.file.Task }
 
 // Classes returns the labels in the order of [Diagnosis.Probabilities]; nil for a regression.
 func (m *Model) Classes() []string { return slices.Clone(m.file.Classes) }
+
+// Target names the column that the model predicts.
+func (m *Model) Target() string { return m.file.Target }
+
+// Alarms says of each class whether it calls for action; nil for a model of any other table.
+func (m *Model) Alarms() []bool { return slices.Clone(m.file.Alarm) }
+
+// Features returns a copy of the program that computes the first variant's features.
+func (m *Model) Features() *expr.Program { return deep.Copy(m.file.Variants[0].Features) }
 
 // Provenance returns the data, settings and release that made the model.
 func (m *Model) Provenance() Provenance { return m.file.Provenance }
@@ -110,7 +127,7 @@ func (m *Model) WithRisk(r Risk) (*Model, error) {
 	}
 	file := *m.file
 	file.Risk = r
-	return New(&file), nil
+	return wrap(&file), nil
 }
 
 // Level returns the share of each mode's rows in which a field model's candidates hold the truth; 0 for another model.
@@ -127,16 +144,11 @@ func (m *Model) WithLevel(level float64) (*Model, error) {
 	}
 	file := *m.file
 	file.Level = level
-	return New(&file), nil
+	return wrap(&file), nil
 }
 
 // Catalogue returns a copy of the modes and sensors of a jointless model, and nil for any other.
-func (m *Model) Catalogue() *catalogue.Catalogue {
-	if m.file.Catalogue == nil {
-		return nil
-	}
-	return &catalogue.Catalogue{Modes: slices.Clone(m.file.Catalogue.Modes), Sensors: slices.Clone(m.file.Catalogue.Sensors)}
-}
+func (m *Model) Catalogue() *catalogue.Catalogue { return deep.Copy(m.file.Catalogue) }
 
 // Variants names the alternatives for tables with more or fewer columns, richest first:
 // baseline and no_baseline for jointless, measured and planning for grounding.
@@ -156,5 +168,5 @@ func (m *Model) Variant(name string) (*Model, error) {
 	}
 	file := *m.file
 	file.Variants = file.Variants[i : i+1]
-	return New(&file), nil
+	return wrap(&file), nil
 }

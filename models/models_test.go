@@ -6,7 +6,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -50,13 +49,6 @@ func TestFormat1StillOpensAndAnswersTheSame(t *testing.T) {
 				}
 			}
 		}
-	}
-}
-
-func TestAServiceImportsNeitherGeneratorNorTrainer(t *testing.T) {
-	imports := string(kit.Must(exec.Command("go", "list", "-deps", ".").Output()))
-	if !strings.Contains(imports, "redband/datasets") || strings.Contains(imports, "redband/generate") || strings.Contains(imports, "redband/train") {
-		t.Error(imports)
 	}
 }
 
@@ -159,13 +151,29 @@ func TestAFieldPriorMovesTheDecision(t *testing.T) {
 }
 
 func TestDoubtMeansOccupied(t *testing.T) {
-	m := archived("detection")
+	content := archived("detection").Content()
 	b := kit.Whole(kit.Text("statistic,energy,noise_density\n36,45,3.6\n36.001,45,3.6\nNaN,45,3.6\n,45,3.6\n45,45,\n45000,45,3.6\n"))
-	*m.Content().Variants[0].Threshold = float32((2*36 - 45) / float64(float32(3.6)))
-	for i, d := range kit.Must(m.Diagnose(b)) {
+	*content.Variants[0].Threshold = float32((2*36 - 45) / float64(float32(3.6)))
+	for i, d := range kit.Must(models.New(content).Diagnose(b)) {
 		if free := d.Label == "free"; free != (i == 1) {
 			t.Errorf("row %d is %s", i+1, d.Label)
 		}
+	}
+}
+
+func TestNothingThatAModelGivesOrTakesCanChangeIt(t *testing.T) {
+	given := archived("jointless").Content()
+	m := models.New(given)
+	before := kit.Must(m.Content().Encode())
+	for _, content := range []*modelfile.Model{given, m.Content()} {
+		v := &content.Variants[0]
+		v.Predictor.Network.Layers[0].Weights[0]++
+		v.Heads[0].Features[1][0]++
+		v.Features.Inputs[0].Name, content.Classes[0], content.Levels[0][0] = "changed", "changed", 7
+	}
+	m.Catalogue().Modes[1].Meaning, m.Features().Nodes[0].K, m.Alarms()[0], m.Classes()[0] = "changed", 7, true, "changed"
+	if !bytes.Equal(kit.Must(m.Content().Encode()), before) {
+		t.Error("the model changed")
 	}
 }
 

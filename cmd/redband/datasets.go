@@ -103,7 +103,7 @@ func featureProgram(table *datasets.Table, modelPath, recipeName string, h *heav
 		if m, err = m.Variant(variant); err != nil {
 			return nil, err
 		}
-		program := m.Content().Variants[0].Features
+		program := m.Features()
 		if m.SectionModes() != nil && !table.Schema.HoldsFeatures() {
 			program = program.Without(func(column string) bool { return !slices.Contains(columns, column) })
 		}

@@ -159,7 +159,7 @@ func examplesOf(m *models.Model, b *datasets.Batch) (Examples, error) {
 		}
 		return new(float32(x))
 	}
-	program := m.Content().Variants[0].Features
+	program := m.Features()
 	e := Examples{Columns: program.InputNames()}
 	inputs, err := program.ReadPresent(b)
 	if err != nil {

@@ -39,7 +39,7 @@ type Variant struct {
 
 // Describe returns a model's description.
 func Describe(m *models.Model) Description {
-	d := Description{Task: m.Task(), Target: m.Content().Target, Classes: m.Classes(), Risk: m.Risk(), Provenance: m.Provenance()}
+	d := Description{Task: m.Task(), Target: m.Target(), Classes: m.Classes(), Risk: m.Risk(), Provenance: m.Provenance()}
 	d.Notes = m.Notes()
 	if c := m.Catalogue(); c != nil {
 		d.Modes = c.Modes

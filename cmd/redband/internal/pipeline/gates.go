@@ -48,9 +48,9 @@ func (r *Run) drop(t recipe.Task, latest string) ([]string, error) {
 		r.Log.Printf("warning: max_drop is not checked: %v", err)
 		return nil, nil
 	}
-	split := t.Train.Split()
+	split, trainedOn := t.Train.Split(), previous.Content().Seen
 	o := evaluate.Options{Keep: func(s datasets.Site) bool {
-		_, seen := slices.BinarySearch(previous.Content().Seen, s)
+		_, seen := slices.BinarySearch(trainedOn, s)
 		return !seen && split.Role(s) == datasets.Test
 	}}
 	before, err := r.judge(latest, t.Name(), o)
