@@ -11,6 +11,7 @@ import (
 	"github.com/redband-rail/redband/features/expr"
 	"github.com/redband-rail/redband/internal/kernel"
 	"github.com/redband-rail/redband/internal/parallel"
+	"github.com/redband-rail/redband/models"
 	"github.com/redband-rail/redband/models/modelfile"
 )
 
@@ -30,12 +31,18 @@ type Data struct {
 	y       []float32
 	facts   [][]float32 // by the task's facts; NaN where a row has none
 	sites   []datasets.Site
+	weights rowWeights
+	start   *modelfile.Model // nil unless a fit continues it
 }
 
 // A Target names the column of any table to predict. The zero Target means the table's own task.
 type Target struct {
 	Column string
 	Kind   string // "class" or "number"; "" tells from the values
+
+	Weight string // a column with each row's weight in the loss, which is then no feature
+	// From is a network or boost model that a fit continues. It keeps its features, and labels that it lacks become classes.
+	From *models.Model
 }
 
 // Load reads a table of scenarios or of features.
@@ -52,6 +59,9 @@ func Load(table *datasets.Table, target Target, workers int) (*Data, error) {
 		return nil, err
 	}
 	d.Question = Question{d.outline.Task, d.outline.Target, d.outline.Classes}
+	if err := d.readWeights(target.Weight); err != nil {
+		return nil, err
+	}
 	r, err := d.reader()
 	if err != nil {
 		return nil, err
@@ -116,6 +126,9 @@ func (d *Data) allocate(width int) (err error) {
 }
 
 func (d *Data) describe(target Target) (err error) {
+	if target.From != nil {
+		return d.describeStart(target)
+	}
 	if target.Column != "" {
 		d.task = tableTask()
 		return d.describeTable(target)

@@ -54,6 +54,7 @@ func newFieldFit(f *fit) *fieldFit {
 	if catalogue.SensorsOf(catalogue.BG, catalogue.Base, has) == 0 {
 		ff.variant.Name = modelfile.WithoutBaseline
 	}
+	ff.resume()
 	return ff
 }
 
@@ -66,7 +67,7 @@ func (f *fieldFit) viewLesson(name string, rows []int32, station func(*rand.Rand
 }
 
 func (f *fieldFit) fitClassifier() error {
-	l := f.viewLesson("sections", f.train, anyStation, func(e *example, random *rand.Rand) bool {
+	l := f.viewLesson("sections", f.train, f.station, func(e *example, random *rand.Rand) bool {
 		e.answer = float32(e.mode())
 		return e.mode() != modelfile.Clear || random.Float64() < clearKept
 	})
@@ -89,6 +90,7 @@ func (f *fieldFit) fitClassifier() error {
 	s.add(validation)
 	p := s.problem(len(f.modes), f.Seed, f.Workers)
 	p.Train, p.Validation = p.Train[:trained], p.Train[trained:]
+	p.Weights, p.Start = f.weights.ofExamples(s.examples), f.startPredictor(f.variant.Name)
 	if f.streams() {
 		p.Stream = l
 	}

@@ -156,9 +156,9 @@ func (l *lesson) Rows() int { return max(1, int(l.yield*float64(len(l.rows)))) }
 // Fill implements learn.Stream.
 func (l *lesson) Fill(epoch, chunk int, into *learn.Chunk) error {
 	return l.walk(epoch, chunk, func(e *example, features []float32) {
-		x, y, _ := into.Grow(1)
+		x, y, w := into.Grow(1)
 		l.input(x[:0], features, e)
-		y[0] = e.answer
+		y[0], w[0] = e.answer, l.weights.of(e.row)
 	})
 }
 

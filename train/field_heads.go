@@ -70,8 +70,8 @@ func (f *fieldFit) fitPlan(plan *headPlan) (err error) {
 
 // fitHead returns false if the table has too few examples for the head.
 func (f *fieldFit) fitHead(plan *headPlan) (bool, error) {
-	h := &plan.head
-	l := f.viewLesson(fmt.Sprint(h.Name, h.Modes[:min(1, len(h.Modes))]), plan.rows(f.train), anyStation, plan.pick)
+	start, h := f.resumeHead(plan), &plan.head
+	l := f.viewLesson(fmt.Sprint(h.Name, h.Modes[:min(1, len(h.Modes))]), plan.rows(f.train), f.station, plan.pick)
 	for s, picks := range h.Features {
 		l.programs[s] = f.variant.Features.Only(picks)
 	}
@@ -89,7 +89,7 @@ func (f *fieldFit) fitHead(plan *headPlan) (bool, error) {
 	if l.Rows() > limit/2 && plan.after == nil {
 		train.Stream = l
 	}
-	train.Robust = h.Number != nil
+	train.Robust, train.Start, train.Weights = h.Number != nil, start, f.weights.ofExamples(s.examples)
 	if h.Predictor, err = f.learn(plan.value, train.Problem, l.name); err != nil || h.Number == nil {
 		return true, err
 	}

@@ -33,7 +33,7 @@ type numberFit struct {
 func (n numberFit) fitSpread(h *modelfile.Head, train headRows) {
 	errors := *train.Problem
 	errors.Y, errors.Robust = n.lnErrors(h, train), false
-	errors.Stream, errors.Checkpoint, errors.Progress = nil, learn.Checkpoint{}, nil
+	errors.Stream, errors.Start, errors.Checkpoint, errors.Progress = nil, nil, learn.Checkpoint{}, nil
 	h.Number.Spread = n.spread.Fit(&errors)
 }
 

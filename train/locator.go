@@ -69,6 +69,11 @@ func (f *fit) fitLocator(mode catalogue.Mode, variant features.Variant) (modelfi
 		resolution: 0.002,
 	}
 	train.Robust = true
+	if start := f.startOf(variant.Name); start != nil {
+		if i := slices.IndexFunc(start.Heads, sameHead(&h)); i >= 0 {
+			train.Start = &start.Heads[i].Predictor
+		}
+	}
 	if h.Predictor, err = learn.Fit(f.ctx, n.value, train.Problem); err != nil {
 		return h, err
 	}
@@ -89,6 +94,7 @@ func (f *fit) placeRows(h *modelfile.Head, rows []int32) (headRows, error) {
 	own = thin(own, max(1, mostHeld/2/h.Inputs()))
 	x := kernel.Matrix{Data: make([]float32, 0, len(own)*h.Inputs()), Row: h.Inputs(), Step: 1}
 	e := headRows{&learn.Problem{X: x, Width: h.Inputs(), Train: count(0, len(own)), Seed: f.Seed, Workers: 1}, slices.Repeat(h.Modes, len(own))}
+	e.Weights = f.weights.ofRows(own)
 	return e, f.visit(own, func(row int32, values []float32) {
 		e.X.Data, e.Y = h.Append(e.X.Data, values, classes[int(f.y[row])], 0), append(e.Y, faultKm[row])
 	})

@@ -23,11 +23,12 @@ func (f *fit) streams() bool {
 func (f *fit) problem(variant features.Variant) (*learn.Problem, error) {
 	width := variant.To - variant.From
 	p := &learn.Problem{Width: width, Classes: len(f.Classes), ClassWeights: f.classWeights, Seed: f.Seed, Workers: f.Workers}
+	p.Start = f.startPredictor(variant.Name)
 	if f.spill == nil || !f.streams() {
 		err := f.hold()
 		if err == nil {
 			p.X = kernel.Matrix{Data: f.x.Data[variant.From:], Row: f.x.Row, Step: 1}
-			p.Y, p.Train, p.Validation = f.y, f.train, f.validation
+			p.Y, p.Weights, p.Train, p.Validation = f.y, f.weights, f.train, f.validation
 		}
 		return p, err
 	}
@@ -35,6 +36,7 @@ func (f *fit) problem(variant features.Variant) (*learn.Problem, error) {
 	p.Train, p.Validation = count(0, len(sample)), count(len(sample), len(sample)+len(validation))
 	p.X = kernel.Matrix{Data: make([]float32, 0, (len(sample)+len(validation))*width), Row: width, Step: 1}
 	p.Stream = &rowStream{chunked{f.train, 4096}, f.Data, variant}
+	p.Weights = f.weights.ofRows(slices.Concat(sample, validation))
 	return p, f.visit(slices.Concat(sample, validation), func(row int32, values []float32) {
 		p.X.Data, p.Y = append(p.X.Data, values[variant.From:variant.To]...), append(p.Y, f.y[row])
 	})
@@ -53,9 +55,9 @@ func (s *rowStream) Rows() int { return len(s.rows) }
 // Fill implements learn.Stream.
 func (s *rowStream) Fill(_, chunk int, into *learn.Chunk) error {
 	return s.data.visit(s.chunk(chunk), func(row int32, values []float32) {
-		x, y, _ := into.Grow(1)
+		x, y, w := into.Grow(1)
 		copy(x, values[s.variant.From:s.variant.To])
-		y[0] = s.data.y[row]
+		y[0], w[0] = s.data.y[row], s.data.weights.of(row)
 	})
 }
 
@@ -96,7 +98,7 @@ func (f *fit) balance() {
 	}
 	rows := make([]float64, len(f.Classes))
 	for _, row := range f.train {
-		rows[int(f.y[row])]++
+		rows[int(f.y[row])] += float64(f.weights.of(row))
 	}
 	var alarms, all float64
 	for class, n := range rows {

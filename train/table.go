@@ -72,7 +72,7 @@ func (d *Data) describeTable(target Target) error {
 	names := []string{key}
 	for _, name := range table.Schema.Names() {
 		switch name := datasets.Key(name); {
-		case name == key:
+		case name == key || target.Weight != "" && name == datasets.Key(target.Weight):
 		case name == datasets.SiteID || datasets.IsIndex(name) || datasets.IsTruth(name):
 		case slices.Contains(table.Schema.Task().Labels(), name) || table.Schema.Task() == datasets.Grounding && name == "measured_red_band":
 			d.Notes = append(d.Notes, fmt.Sprintf("left out %s: it is another label of this table", name))

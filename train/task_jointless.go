@@ -45,6 +45,9 @@ func present(schema datasets.Schema, columns ...string) []string {
 	return slices.DeleteFunc(columns, func(name string) bool { return !schema.Has(name) })
 }
 
+// beyondAreas is the group of the appended modes whose codes lie past FC11.
+const beyondAreas = 12
+
 // jointlessOutline has four levels: fault or none, section, zone and area.
 func jointlessOutline(c *catalogue.Catalogue) modelfile.Model {
 	m := modelfile.Model{Target: catalogue.ModeColumn, Catalogue: c, Levels: make([][]int, 4)}
@@ -54,7 +57,7 @@ func jointlessOutline(c *catalogue.Catalogue) modelfile.Model {
 		if !slices.Contains(zones, zone) {
 			zones = append(zones, zone)
 		}
-		groups := [4]int{0, int(class.Section), slices.Index(zones, zone), class.Code().Area()}
+		groups := [4]int{0, int(class.Section), slices.Index(zones, zone), min(class.Code().Area(), beyondAreas)}
 		if !class.IsFault() {
 			groups[0] = 1 // the alarm's group is 0, so that it wins a tie
 		}

@@ -23,7 +23,7 @@ import (
 	"github.com/redband-rail/redband/train/learn"
 )
 
-// Options are what a fit needs besides its settings. Only the seed changes the result.
+// Options are what a fit needs besides its settings. Only Seed, Stations and NewRanges change the result.
 type Options struct {
 	Seed     uint64
 	Workers  int
@@ -34,6 +34,10 @@ type Options struct {
 	// a killed fit goes on from there to the same bytes. Resumed, which may be nil, is told when one does.
 	Checkpoint string
 	Resumed    func(stage string, epochs int)
+	// Stations, if there are any, are what a field model will mostly be shown. It trains mostly on them, and calibrates each apart.
+	Stations []modelfile.Held
+	// NewRanges sets a continued model's valid ranges by these rows alone. Otherwise they only widen.
+	NewRanges bool
 }
 
 func (o Options) progress(stage string) func(done, total int) {
@@ -72,8 +76,11 @@ func (d *Data) FitContext(ctx context.Context, s Settings, split datasets.Split,
 	if err := f.run(); err != nil {
 		return nil, fmt.Errorf("%s: %w", d.table.Path, err)
 	}
-	f.noteMissingIntervals()
 	f.record(split, len(rows[datasets.Test]))
+	if err := f.inherit(); err != nil {
+		return nil, err
+	}
+	f.noteMissingIntervals()
 	return models.New(&f.file), nil
 }
 
@@ -83,6 +90,9 @@ func (f *fit) run() error {
 	}
 	if _, classesOnly := f.learner.(baseline.Settings); classesOnly && f.Classes == nil {
 		return fmt.Errorf("the %s learner predicts classes, not numbers", f.Learner)
+	}
+	if err := errors.Join(f.applyWeights(), f.checkStart()); err != nil {
+		return err
 	}
 	f.file.Risk = f.Risk
 	if f.task.fit != nil {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/evaluate"
+	"github.com/redband-rail/redband/models"
 	"github.com/redband-rail/redband/train"
 )
 
@@ -37,7 +38,8 @@ func trainSettings(recipeName string, task datasets.Task, h *heavy) (train.Setti
 func targetFlags(c *cobra.Command) func() train.Target {
 	column := c.Flags().String("target", "", "fit this column of any table from its other columns")
 	kind := choiceFlag(c, "target-kind", "", "what the target is (default: a number if it has fractions or over 100 values)", "class", "number")
-	return func() train.Target { return train.Target{Column: *column, Kind: kind.value} }
+	weight := c.Flags().String("weight", "", "a column with each row's weight in the loss")
+	return func() train.Target { return train.Target{Column: *column, Kind: kind.value, Weight: *weight} }
 }
 
 func (a *app) load(table *datasets.Table, target train.Target, h *heavy) (*train.Data, error) {
@@ -49,6 +51,9 @@ func (a *app) load(table *datasets.Table, target train.Target, h *heavy) (*train
 }
 
 func taskOf(table *datasets.Table, target train.Target) datasets.Task {
+	if target.From != nil {
+		return target.From.Task()
+	}
 	if target.Column != "" {
 		return datasets.Generic
 	}
@@ -92,22 +97,33 @@ func (a *app) trainCommand() *cobra.Command {
 	}
 	h, name, target, adjust := heavyFlags(c), recipeFlag(c), targetFlags(c), settingsFlags(c)
 	out := requiredFlag(c, "out", "the model file to write")
+	from := c.Flags().String("from", "", "continue this network or boost model, with its own features and target")
 	return a.action(c, func(args []string) error {
-		if err := distinct(*out, args[0]); err != nil {
+		if err := distinct(*out, args[0], *from); err != nil {
 			return err
+		}
+		wanted := target()
+		if *from != "" {
+			var err error
+			if wanted.From, err = models.Load(*from); err != nil {
+				return err
+			}
 		}
 		table, err := a.open(args[0])
 		if err != nil {
 			return err
 		}
-		settings, err := trainSettings(*name, taskOf(table, target()), h)
+		settings, err := trainSettings(*name, taskOf(table, wanted), h)
+		if wanted.From != nil && *name == "" {
+			settings = train.Continuing(wanted.From)
+		}
 		if err == nil {
 			err = adjust(&settings)
 		}
 		if err != nil {
 			return err
 		}
-		data, err := a.load(table, target(), h)
+		data, err := a.load(table, wanted, h)
 		if err != nil {
 			return err
 		}

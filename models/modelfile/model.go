@@ -57,6 +57,9 @@ type Provenance struct {
 	ValidationRows int     `json:"validation_rows"`
 	TestRows       int     `json:"test_rows"`
 	TestShare      float64 `json:"test_share"`
+	StartSHA256    string  `json:"start_sha256,omitempty"` // of the model file that the fit continued
+
+	Adapted *Adaptation `json:"adapted,omitempty"`
 }
 
 // A Variant is a classifier or regressor with its features.
