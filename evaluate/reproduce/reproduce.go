@@ -1,4 +1,4 @@
-// Package reproduce computes our figure beside every published one. What does not match stays, with its reason.
+// Package reproduce computes our figure beside every published one. What does not match stays, with its reason if one is known.
 package reproduce
 
 import (
@@ -47,6 +47,8 @@ type Table struct {
 	Source  string   `json:"source"`
 	Note    string   `json:"note"`
 	Figures []Figure `json:"figures"`
+	// Fitted says that our values were set from these figures, so that a match is no independent check.
+	Fitted bool `json:"fitted"`
 }
 
 // Tables are all that Run compares.
@@ -58,6 +60,16 @@ func (t *Table) add(name string, published, ours float64, difference, verdict, r
 		reason = ""
 	}
 	t.Figures = append(t.Figures, Figure{name, published, ours, difference, verdict, reason})
+}
+
+const unexplained = "not explained"
+
+// because gives a reason only where it was checked to hold.
+func because(holds bool, reason string) string {
+	if holds {
+		return reason
+	}
+	return unexplained
 }
 
 func verdict(holds bool, yes string) string {
@@ -131,22 +143,32 @@ func (r runner) fit(table *datasets.Table, params string) (*models.Model, error)
 
 var columns = []string{"figure", "published", "ours", "difference", "verdict", "reason"}
 
-func (f Figure) cells() []string {
+// fittedMatch is how a match is shown in a table that is Fitted.
+const fittedMatch = Matches + " (fitted)"
+
+func (t *Table) shownVerdict(f Figure) string {
+	if t.Fitted && f.Verdict == Matches {
+		return fittedMatch
+	}
+	return f.Verdict
+}
+
+func (t *Table) cells(f Figure) []string {
 	number := func(x float64) string { return strconv.FormatFloat(x, 'g', 5, 64) }
-	return []string{f.Name, number(f.Published), number(f.Ours), f.Difference, f.Verdict, f.Reason}
+	return []string{f.Name, number(f.Published), number(f.Ours), f.Difference, t.shownVerdict(f), f.Reason}
 }
 
 // Sheets returns a count of the verdicts, then each table.
 func (tables Tables) Sheets() []*sheet.Sheet {
-	verdicts := []string{Matches, Reached, SameWay, Differs, NotComparable}
+	verdicts := []string{Matches, fittedMatch, Reached, SameWay, Differs, NotComparable}
 	summary := sheet.New("Verdicts", append([]string{"source"}, verdicts...)...)
-	summary.Note = "All our figures are simulated. Tarasov et al., on the Bayes receiver, publish no numbers; 'redband threshold' computes their equations."
+	summary.Note = "All our figures are simulated. A fitted match is no independent check: our values were set from those figures. Tarasov et al., on the Bayes receiver, publish no numbers; 'redband threshold' computes their equations."
 	sheets := []*sheet.Sheet{summary}
 	for _, t := range tables {
 		s, counts := sheet.New(t.Source, columns...), map[string]int{}
 		for _, f := range t.Figures {
-			s.Add(f.cells()...)
-			counts[f.Verdict]++
+			s.Add(t.cells(f)...)
+			counts[t.shownVerdict(f)]++
 		}
 		row := []string{t.Source}
 		for _, v := range verdicts {
@@ -163,7 +185,7 @@ func (tables Tables) Flat() *sheet.Sheet {
 	s := sheet.New("Figures", append([]string{"source"}, columns...)...)
 	for _, t := range tables {
 		for _, f := range t.Figures {
-			s.Add(append([]string{t.Source}, f.cells()...)...)
+			s.Add(append([]string{t.Source}, t.cells(f)...)...)
 		}
 	}
 	return s

@@ -29,6 +29,10 @@ type TuningCase struct {
 	Protectors   bool
 	LossOhm      float64 // of a protector
 	BallastOhmKm float64
+	// ReceiverOhm and RailOhmKm, if not 0, replace the catalogue's. The rails' impedance is
+	// that at 1700 Hz; its two parts rise with frequency as the catalogue's do.
+	ReceiverOhm float64
+	RailOhmKm   complex128
 }
 
 // The paper's line (published).
@@ -77,6 +81,13 @@ func (c TuningCase) window() (*Window, *Conditions) {
 
 func (c TuningCase) refit(s *section, own Carrier, unit Resonator, f int, hz float64) {
 	s.tx.unit[f], s.rx.unit[f] = unit.Impedance(hz), unit.Impedance(hz)
+	if c.ReceiverOhm != 0 {
+		s.rx.indoor[f] = complex(c.ReceiverOhm, 0)
+	}
+	if at1700 := byCarrier[0]; c.RailOhmKm != 0 {
+		reactance := imag(circuit.Inductor(Carrier(0).Hz(), at1700.railMHKm*1e-3))
+		s.rail[f] = complex(real(s.rail[f])*real(c.RailOhmKm)/at1700.railOhmKm, imag(s.rail[f])*imag(c.RailOhmKm)/reactance)
+	}
 	s.tx.assemble()
 	s.rx.assemble()
 	for i := range s.Capacitors {
