@@ -240,6 +240,17 @@ func TestReproduceNeedsNoFiles(t *testing.T) {
 			} else if f.Verdict != reproduce.Reached && f.Reason == "" {
 				t.Errorf("%s %s without a reason", f.Name, f.Verdict)
 			}
+			if strings.Contains(table.Source, "diagnosis time") && f.Verdict != reproduce.NotComparable {
+				t.Errorf("a time that echoes a setting is %q", f.Verdict)
+			}
+			if strings.Contains(f.Reason, "leaking section") && !strings.HasSuffix(f.Name, "f2_section1_v") && !strings.HasSuffix(f.Name, "f1_section2_v") {
+				t.Errorf("%s is no leak, but its reason is %q", f.Name, f.Reason)
+			}
+		}
+	}
+	for _, row := range tables.Sheets()[0].Rows {
+		if strings.Contains(row[0], "simulated relay voltage") && (row[1] != "0" || row[2] != "72") {
+			t.Errorf("the summary does not mark fitted matches: %q", row)
 		}
 	}
 	kit.Near(t, "voltages that match", float64(matches["Fan et al., Tables 4 and 5: simulated relay voltage, V"]), 72, 0)

@@ -2,6 +2,7 @@ package reproduce
 
 import (
 	"fmt"
+	"math"
 	"math/cmplx"
 	"slices"
 
@@ -15,6 +16,7 @@ import (
 	"github.com/redband-rail/redband/generate"
 	"github.com/redband-rail/redband/generate/grounding"
 	"github.com/redband-rail/redband/generate/simulate"
+	"github.com/redband-rail/redband/models"
 )
 
 // lab is the paper's 72 cases: 36 with one rail grounded, then the same with impedances.
@@ -37,10 +39,10 @@ func (r runner) grounding() (Tables, error) {
 	if l.cases, err = simulate.GroundingCases(l.Batch); err != nil {
 		return nil, err
 	}
-	simulated := &Table{Source: "Fan et al., Tables 4 and 5: simulated relay voltage, V", Note: "A match is within 0.6 %. The equipment was fitted to these tables."}
+	simulated := &Table{Source: "Fan et al., Tables 4 and 5: simulated relay voltage, V", Fitted: true, Note: "A match is within 0.6 %. The equipment was fitted to these tables."}
 	for i, c := range l.cases {
 		l.solved = append(l.solved, grounding.Fitted().Solve(c, 0))
-		simulated.relative(l.name(i), l.Column("published_v").Numbers[i], l.solved[i], 0.006, "effective equipment values")
+		simulated.relative(l.name(i), l.Column("published_v").Numbers[i], l.solved[i], 0.006, unexplained)
 	}
 	zones, err := releaseZones()
 	if err != nil {
@@ -66,7 +68,9 @@ func (l lab) feeds() *Table {
 	for i, level := range levels {
 		c, name := l.cases[6*i], l.Column("case").Texts[6*i]
 		if i > 0 {
-			t.relative(name+", feed, V", level, levels[0]*feedFor(c)/feedFor(l.cases[0]), 0.05, "the feed is set in taps, and the paper's relay end is not given")
+			const tapV = 0.44
+			ours := levels[0] * feedFor(c) / feedFor(l.cases[0])
+			t.relative(name+", feed, V", level, ours, 0.05, because(math.Abs(ours-level) <= tapV/2, "the paper's feeds are all multiples of 0.44 V, and this one is the nearest to ours"))
 		}
 		t.add(name+", adjusted relay voltage, V", adjusted[i], c.ReferenceV, percentOff(adjusted[i], c.ReferenceV), NotComparable, "ours is an input")
 	}
@@ -75,7 +79,7 @@ func (l lab) feeds() *Table {
 		c := l.cases[6*i]
 		c.Scheme = grounding.Impedance
 		_, p := e.Profile(c)
-		t.relative(l.Column("case").Texts[6*i]+", rail voltage, feed end over relay end", ratio, cmplx.Abs(p[0].Across()/p[len(p)-1].Across()), 0.05, "not fitted")
+		t.relative(l.Column("case").Texts[6*i]+", rail voltage, feed end over relay end", ratio, cmplx.Abs(p[0].Across()/p[len(p)-1].Across()), 0.05, unexplained)
 	}
 	return t
 }
@@ -90,7 +94,7 @@ func releaseZones() (*Table, error) {
 			km += z.ToKm - z.FromKm
 		}
 		t.absolute(fmt.Sprintf("%g km, %g Ω·km, return %s", c.LengthKm, c.BallastOhmKm, track25hz.Returns()[c.Return]),
-			b.Column("release_zone_km").Numbers[i], km, 0.025, "the voltage is nearly flat there")
+			b.Column("release_zone_km").Numbers[i], km, 0.025, unexplained)
 	}
 	return t, err
 }
@@ -107,7 +111,7 @@ func (l lab) worstCases() (cases []grounding.Case) {
 }
 
 func (l lab) summary() *Table {
-	t := &Table{Source: "Fan et al., summary figures", Note: "The paper's 'mean square error' is the standard deviation of the errors."}
+	t := &Table{Source: "Fan et al., summary figures", Fitted: true, Note: "These follow from the voltages of Tables 4 and 5. The paper's 'mean square error' is the standard deviation of the errors."}
 	var drops, errs []float64
 	for _, c := range l.worstCases() {
 		drops = append(drops, 100*(1-grounding.Fitted().Solve(c, 0)/c.ReferenceV))
@@ -115,21 +119,22 @@ func (l lab) summary() *Table {
 	for i, measured := range l.Column("measured_v").Numbers {
 		errs = append(errs, 100*(measured/l.solved[i]-1))
 	}
-	const reason = "follows from the differences in the voltages"
-	t.absolute("mean drop with impedances, worst place, %", 5.230, stat.Mean(drops, nil), 0.05, reason)
-	t.relative("mean voltage with impedances, V", 14.284, stat.Mean(l.solved[singleCases:], nil), 0.001, "not the mean of the paper's own Table 5: 14.315 V simulated, 14.127 V measured")
-	t.absolute("one rail: mean error of the measurements, %", 0.050, stat.Mean(errs[:singleCases], nil), 0.2, reason)
-	t.absolute("one rail: their standard deviation, %", 6.727, stat.StdDev(errs[:singleCases], nil), 0.2, reason)
-	t.absolute("impedances: mean error of the measurements, %", -1.310, stat.Mean(errs[singleCases:], nil), 0.2, reason)
-	t.absolute("impedances: their standard deviation, %", 2.139, stat.StdDev(errs[singleCases:], nil), 0.2, reason)
+	meanV, theirMeanV := stat.Mean(l.solved[singleCases:], nil), stat.Mean(l.Column("published_v").Numbers[singleCases:], nil)
+	t.absolute("mean drop with impedances, worst place, %", 5.230, stat.Mean(drops, nil), 0.05, unexplained)
+	t.relative("mean voltage with impedances, V", 14.284, meanV, 0.001,
+		because(math.Abs(meanV/theirMeanV-1) <= 0.001, fmt.Sprintf("ours is the mean of the paper's own Table 5, %.3f V", theirMeanV)))
+	t.absolute("one rail: mean error of the measurements, %", 0.050, stat.Mean(errs[:singleCases], nil), 0.2, unexplained)
+	t.absolute("one rail: their standard deviation, %", 6.727, stat.StdDev(errs[:singleCases], nil), 0.2, unexplained)
+	t.absolute("impedances: mean error of the measurements, %", -1.310, stat.Mean(errs[singleCases:], nil), 0.2, unexplained)
+	t.absolute("impedances: their standard deviation, %", 2.139, stat.StdDev(errs[singleCases:], nil), 0.2, unexplained)
 	return t
 }
 
 func (l lab) ablations() (*Table, error) {
 	rows, err := advise.Ablate(advise.Default(), generate.DefaultGrounding(), l.worstCases())
-	t := &Table{Source: "Fan et al., Table 6: ablations", Note: advise.AblationNote + " The cases are the 18 behind the paper's mean drop."}
-	for _, row := range rows {
-		const reason = "the paper's method is not stated"
+	t := &Table{Source: "Fan et al., Table 6: ablations", Fitted: true, Note: advise.AblationNote + " The cases are the 18 behind the paper's mean drop."}
+	for i, row := range rows {
+		reason := because(i > 0, "the paper does not say how it ran this ablation")
 		t.absolute(row.Name+", mean drop, %", 100*row.PublishedDrop, 100*row.Drop, 0.05, reason)
 		t.relative(row.Name+", mean voltage, V", row.PublishedMeanV, row.MeanV, 0.006, reason)
 		shown, v := float64(min(row.RedBands, 1)), Differs
@@ -156,15 +161,49 @@ func (r runner) outcomes(l lab) (*Table, error) {
 		return nil, err
 	}
 	diagnoses, err := m.Diagnose(l.Batch)
+	if err != nil {
+		return nil, err
+	}
+	rivals, err := l.fittedRules(m, table)
 	rule := result.Rules[0]
-	t := &Table{Source: "Fan et al., Tables 4 and 5: the 72 laboratory outcomes (1 is a red band)",
-		Note: fmt.Sprintf("Ours is the probability from a planning model trained on simulation alone. It gets %d right with a Brier score of %.4f; the 8.6 V rule gets %d, with %.4f. %s",
-			result.Accuracy.Count, result.Brier, rule.Accuracy.Count, rule.Brier, evaluate.NotBlind)}
+	t := &Table{Source: "Fan et al., Tables 4 and 5: the 72 laboratory outcomes (1 is a red band)", Fitted: true,
+		Note: fmt.Sprintf("Ours is the probability from a planning model trained on simulation alone. It gets %d right with a Brier score of %.4f; the 8.6 V rule gets %d, with %.4f. %s%s",
+			result.Accuracy.Count, result.Brier, rule.Accuracy.Count, rule.Brier, rivals, evaluate.NotBlind)}
+	const scatter = 0.067 // of the measured voltages about the solved ones
+	releaseV := generate.DefaultGrounding().ReleaseV
 	for i, d := range diagnoses {
 		red, p := l.Column("measured_red_band").Numbers[i], float64(int(1000*d.Probabilities[1]+0.5))/1000
 		measured := l.Column("measured_v").Numbers[i]
 		t.add(fmt.Sprintf("%s, measured %g V", l.name(i), measured), red, p, offBy(red, p), verdict(float64(d.Class) == red, Matches),
-			fmt.Sprintf("solved %.2f V, near the release voltage", l.solved[i]))
+			because(math.Abs(l.solved[i]/releaseV-1) <= scatter, fmt.Sprintf("solved %.2f V, within the laboratory's scatter of the release voltage", l.solved[i])))
 	}
 	return t, err
+}
+
+// fittedRules says how the rules on the solved voltage do in the laboratory, when they are fitted on simulated rows as the model is.
+func (l lab) fittedRules(m *models.Model, simulated *datasets.Table) (string, error) {
+	planning, err := m.Variant("planning")
+	if err != nil {
+		return "", err
+	}
+	result, err := evaluate.Run(planning, simulated, evaluate.Options{})
+	if err != nil {
+		return "", err
+	}
+	var text string
+	for _, rule := range result.Rules {
+		if rule.Fitted == nil {
+			continue
+		}
+		right, brier := 0, 0.0
+		for i, red := range l.Column("measured_red_band").Numbers {
+			p := rule.Fitted.Probability(l.solved[i])
+			brier += (p - red) * (p - red) / float64(l.Rows)
+			if (p >= 0.5) == (red == 1) {
+				right++
+			}
+		}
+		text += fmt.Sprintf("The %s (%.2f V) gets %d, with %.4f. ", rule.Name, rule.Fitted.ThresholdV, right, brier)
+	}
+	return text, nil
 }

@@ -35,16 +35,17 @@ func (r runner) diagnosis() (Tables, error) {
 		return nil, err
 	}
 	accuracy := &Table{Source: "Liu et al., Table 5-1: accuracy, %",
-		Note: fmt.Sprintf("%s Ours: %d test rows, and a model trained on %d.", evaluate.RigNote, result.Rows, m.Provenance().TrainRows)}
-	atLeast := func(name string, paper, ours float64) {
-		accuracy.add(name, 100*paper, 100*ours, offBy(100*paper, 100*ours), verdict(ours >= paper, Reached), "a wider population than one rig, with dead sensors; more rows help")
+		Note: fmt.Sprintf("%s Ours: %d test rows, and a model trained on %d. They come from a wider population than one rig, with dead sensors.", evaluate.RigNote, result.Rows, m.Provenance().TrainRows)}
+	atLeast := func(name string, paper float64, ours evaluate.Rate) {
+		accuracy.add(name, 100*paper, 100*ours.Value, offBy(100*paper, 100*ours.Value), verdict(ours.Value >= paper, Reached),
+			because(paper <= ours.High, fmt.Sprintf("within the 95 %% interval of our %d rows", ours.Rows)))
 	}
-	atLeast("section", published.RigSection, result.Jointless.Section.Value)
-	atLeast("zone", published.RigZone, result.Jointless.Zone.Value)
-	atLeast("area", published.RigArea, result.Jointless.Area.Value)
-	atLeast("mean of the modes", published.RigMeanRecall, result.MeanRecall)
+	atLeast("section", published.RigSection, result.Jointless.Section)
+	atLeast("zone", published.RigZone, result.Jointless.Zone)
+	atLeast("area", published.RigArea, result.Jointless.Area)
+	atLeast("mean of the modes", published.RigMeanRecall, evaluate.Rate{Value: result.MeanRecall})
 	for i, recall := range published.RigRecall() {
-		atLeast(modeName(catalogue.Paper().Codes()[i]), recall, result.Recall[i].Value)
+		atLeast(modeName(catalogue.Paper().Codes()[i]), recall, result.Recall[i])
 	}
 	times, err := r.diagnosisTimes(m)
 	return Tables{accuracy, times, cablePlaces(&result.Jointless.Cable)}, err
@@ -55,7 +56,7 @@ func modeName(m catalogue.Mode) string { return fmt.Sprintf("%d, %s", m, m.Row()
 func (r runner) diagnosisTimes(m *models.Model) (*Table, error) {
 	const sites, healthyS, longestS = 10, 30, 60
 	t := &Table{Source: "Liu et al., Table 5-1: diagnosis time, s",
-		Note: fmt.Sprintf("Ours is the mean over %d installations of the readings, one a second, until the right alarm stands; one that never does counts as %d. Theirs includes the rig's own acquisition.", sites, longestS)}
+		Note: fmt.Sprintf("Ours is the mean over %d installations of the readings, one a second, until the right alarm stands; one that never does counts as %d. Theirs is the time that the rig took to acquire and compute, so the two cannot be compared.", sites, longestS)}
 	for i, paper := range published.RigSeconds() {
 		mode, seconds := catalogue.Paper().Codes()[i+1], 0.0
 		for site := range sites {
@@ -68,7 +69,8 @@ func (r runner) diagnosisTimes(m *models.Model) (*Table, error) {
 			}
 			seconds += float64(raised-healthyS) / sites
 		}
-		t.add(modeName(mode), paper, seconds, offBy(paper, seconds), verdict(seconds <= paper, Reached), "we wait for three agreeing readings")
+		t.add(modeName(mode), paper, seconds, offBy(paper, seconds), NotComparable,
+			fmt.Sprintf("ours follows from --confirm %d", models.DefaultMonitorSettings().Confirm))
 	}
 	return t, nil
 }
@@ -89,13 +91,13 @@ func secondsToAlarm(m *models.Model, b *datasets.Batch, label string) (int, erro
 
 func cablePlaces(cable *evaluate.Cable) *Table {
 	t := &Table{Source: "Liu et al., Table 5-2: farthest answer from a cable fault, km",
-		Note: "The paper gives the range of its answers on one 8 km cable. Ours is the middle 95 % on cables of every length."}
+		Note: "The paper gives the range of its answers on one 8 km cable. Ours is the middle 95 % on cables of every length, which also vary in resistance and temperature."}
 	for mode := range 2 {
 		for km, ranges := range published.RigCableKm() {
 			if ours := cable.Positions[km][mode]; ours.Rows > 0 {
 				reach := func(low, high float64) float64 { return math.Round(1000*max(float64(km)-low, high-float64(km))) / 1000 }
 				paper, found := reach(ranges[mode][0], ranges[mode][1]), reach(ours.LowKm, ours.HighKm)
-				t.add(fmt.Sprintf("%d at %d km", 31+mode, km), paper, found, offBy(paper, found), verdict(found <= paper, Reached), "our cables vary in resistance and temperature")
+				t.add(fmt.Sprintf("%d at %d km", 31+mode, km), paper, found, offBy(paper, found), verdict(found <= paper, Reached), unexplained)
 			}
 		}
 	}
@@ -108,7 +110,7 @@ func (r runner) adjustment() (Tables, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Table{Source: "ZPW-2000A adjustment table", Note: "Calculated design values; a match is within 4 %. Six values a carrier were fitted to three quarters of these rows. Each line is the worst cell of its column unless --cells is given."}
+	t := &Table{Source: "ZPW-2000A adjustment table", Fitted: true, Note: "Calculated design values; a match is within 4 %. Six values a carrier were fitted to three quarters of these rows, and nothing to a single row. Each line is the worst cell of its column unless --cells is given."}
 	var low []float64
 	for k, name := range simulate.SectionResults() {
 		paper := b.Column("published_" + name).Numbers
@@ -116,7 +118,7 @@ func (r runner) adjustment() (Tables, error) {
 		for i, c := range cases {
 			if ours := c.Solve(jointless.Fitted())[k]; !math.IsNaN(paper[i]) {
 				cell := fmt.Sprintf("%s, %g Hz, %g m, %s", name, c.Carrier.Hz(), c.Design.LengthM, b.Column("corner").Texts[i])
-				byCarrier[c.Carrier].relative(cell, paper[i], ours, 0.04, "no per-row correction is fitted")
+				byCarrier[c.Carrier].relative(cell, paper[i], ours, 0.04, unexplained)
 				if k < 3 {
 					low = append(low, ours/paper[i]-1)
 				}
