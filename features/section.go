@@ -44,6 +44,9 @@ var ofNeighbours = []string{
 // ofLinks names the features that link adds between a section and the one before it.
 var ofLinks = []string{"ln_small_track", "d_small_track", "d_small_track_i", "base_ln_small_track", "d_through_vs_previous"}
 
+// Links is the number of features that follow a view's own, and that join the section to its two neighbours.
+var Links = 2 * len(ofLinks)
+
 // SectionViews returns the field model's features.
 func SectionViews() Views {
 	b := &expr.Builder{}

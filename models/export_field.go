@@ -98,6 +98,7 @@ func (x *stacked) combine() string {
 	x.kept = x.Op("Div", share, x.Op("Max", x.mass, x.Float(1e-30)))
 	faults := x.toClasses(x.Op("Mul", x.p, x.kept), isFault)
 	left := leftBy(mass...)
+	x.left = left
 	train := x.Op("Min", left, x.With("ReduceMax", []string{x.trains()}, onnx.Ints("axes", []int64{1})))
 	return x.Op("Sum", faults, x.onlyClass(train, modelfile.Occupied), x.onlyClass(x.Op("Sub", left, train), modelfile.Clear))
 }

@@ -18,7 +18,7 @@ type stacked struct {
 	has, baseline, judged string
 	group                 string // a vector of integers
 	p, mass, likeliest    string // each mode's probability, that of any fault, and the likeliest fault
-	kept                  string // as in modelfile.Claims
+	kept, left            string // as in modelfile.Claims
 }
 
 func (e exporter) stack(of func(s int) string) string {
@@ -129,8 +129,9 @@ func (x *stacked) candidates(k string) (listed, mayBeClear string) {
 	t, n := x.tables, len(x.tables.modes)
 	thresholds := x.Op("Gather", x.Floats(slices.Concat(t.thresholds...), len(t.thresholds), n), x.group)
 	found := x.flag("Less", x.pick(x.p, modelfile.Clear), x.Float(0.5))
-	whole := x.Op("Max", found, x.matrix(1, n, func(_, k int) bool { return !isFault(k) }))
-	reached := x.not(x.flag("Less", x.Op("Mul", x.p, x.Op("Max", whole, x.kept)), thresholds))
+	doubts := x.With("Concat", []string{x.pick(x.p, modelfile.Clear), x.Op("Min", x.pick(x.p, modelfile.Occupied), x.thrice(x.left)),
+		x.Op("Mul", x.pick(x.p, upTo(modelfile.Occupied+1, n)...), x.kept)}, onnx.Int("axis", 1))
+	reached := x.not(x.flag("Less", x.Op("Where", x.isSet(found), x.p, doubts), thresholds))
 	implied := x.matrix(n, n, func(k, j int) bool {
 		return k == j || slices.Contains(t.likeTrain, k) && slices.Contains(t.likeTrain, j)
 	})

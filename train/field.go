@@ -108,12 +108,16 @@ func (f *fieldFit) fitClassifier() error {
 
 // commonest is how many times as likely as the usual fault the model takes any fault to be. Capacitors are drawn
 // far more often than that, to teach which one has failed, and at that prior would raise false alarms in the rain.
-const commonest = 2
+const commonest = 3
+
+// trainsMore leans towards a train where a rail fault would read the same, since real lines have far more trains than the data.
+const trainsMore = 2
 
 // weighModes sets the offsets that undo the skipping of clear sections. With Balanced it also weighs the faults alike.
 func (f *fieldFit) weighModes(p *learn.Problem) {
 	f.sections.Offsets = make([]float32, len(f.modes))
 	f.sections.Offsets[modelfile.Clear] = float32(-math.Log(clearKept))
+	f.sections.Offsets[modelfile.Occupied] = float32(math.Log(trainsMore))
 	f.prior = make([]float64, len(f.modes))
 	for _, row := range p.Train {
 		f.prior[int(p.Y[row])] += 1 / float64(len(p.Train))

@@ -112,7 +112,7 @@ func (f *fieldFit) unseen(rows []int32, held modelfile.Held) (modes []catalogue.
 
 // calibrateCandidates keeps, for each sensor group and mode, what the model gave to the truth in validation rows.
 func (f *fieldFit) calibrateCandidates() error {
-	const rowsOfMode = 2500
+	const rowsOfMode = 5000
 	var rows []int32
 	for _, mode := range f.modes {
 		rows = append(rows, thin(f.rowsWhere(f.validation, func(c catalogue.Class) bool { return c.Mode == mode }), rowsOfMode)...)

@@ -125,14 +125,10 @@ func (f *fieldFit) headRows(s *sample) headRows {
 	return rows
 }
 
-// viewPicks returns the first features of each view. If lead is not "", that feature of the section goes before them.
-func (f *fieldFit) viewPicks(lead string, width int) (picks modelfile.Picks) {
-	names := f.variant.Features.OutputNames()
-	for s := range catalogue.Section(catalogue.Sections) {
-		if lead != "" {
-			picks[s] = []int{slices.Index(names, s.Column(lead))}
-		}
-		picks[s] = append(picks[s], f.sections.Views[s][:width]...)
+// viewPicks returns the first features of each view.
+func (f *fieldFit) viewPicks(width int) (picks modelfile.Picks) {
+	for s, view := range f.sections.Views {
+		picks[s] = view[:width]
 	}
 	return picks
 }
@@ -156,12 +152,9 @@ func asItIs(label float32) float32 { return label }
 var usualSpread = network.Settings{Hidden: []int{32}, Epochs: 4, Batch: 132, Rate: 0.004, Decay: 0.5}
 
 func (f *fieldFit) placePlan(mode catalogue.Mode) headPlan {
-	cable := catalogue.RxCableKm
-	if f.file.Catalogue.Mode(mode).AtTransmitter() {
-		cable = catalogue.TxCableKm
-	}
-	plan := f.factPlan(placeHead(mode, f.viewPicks(cable, f.sections.Own)), faultKmAt, asItIs)
-	plan.numberFit = numberFit{network.Settings{Hidden: []int{64, 64}, Epochs: 30, Batch: 132, Rate: 0.003, Decay: 0.1}, usualSpread, 0.002}
+	picks := features.OfCable(f.variant.Features, f.file.Catalogue.Mode(mode).AtTransmitter())
+	plan := f.factPlan(placeHead(mode, picks), faultKmAt, asItIs)
+	plan.numberFit = numberFit{network.Settings{Hidden: []int{64, 64}, Epochs: 40, Batch: 132, Rate: 0.003, Decay: 0.1}, usualSpread, 0.002}
 	return plan
 }
 
@@ -170,7 +163,7 @@ func (f *fieldFit) resistancePlan() headPlan {
 	const leastOhm, mostOhm = 1e-3, 1e9
 	number := &modelfile.Number{Log: true,
 		Low: slices.Repeat([]float32{float32(math.Log(leastOhm))}, len(modes)), High: slices.Repeat([]float32{float32(math.Log(mostOhm))}, len(modes))}
-	h := modelfile.Head{Name: catalogue.FaultOhm, Modes: modes, Features: f.viewPicks("", f.sections.Own), Number: number}
+	h := modelfile.Head{Name: catalogue.FaultOhm, Modes: modes, Features: f.viewPicks(f.sections.Own), Number: number}
 	plan := f.factPlan(h, faultOhmAt, func(ohm float32) float32 { return float32(math.Log(float64(ohm))) })
 	plan.numberFit = numberFit{network.Settings{Hidden: []int{96, 64}, Epochs: 3, Batch: 132, Rate: 0.003, Decay: 0.05}, usualSpread, 0.01}
 	return plan
@@ -219,9 +212,9 @@ func (f *fieldFit) capacitancePlan() headPlan {
 
 // suspectPlan skips most honest sections, and makes up for it, and for more, with the head's reluctance.
 func (f *fieldFit) suspectPlan() headPlan {
-	const honestKept, leastOdds = 0.08, 2
+	const honestKept, leastOdds = 0.08, 1.5
 	return headPlan{
-		head: modelfile.Head{Name: catalogue.Suspect, Features: f.viewPicks("", len(f.sections.Views[0])),
+		head: modelfile.Head{Name: catalogue.Suspect, Features: f.viewPicks(f.sections.Own + features.Links),
 			Reluctance: float32(math.Log(leastOdds / honestKept))},
 		classes: 1 + catalogue.Points,
 		rows:    func(all []int32) []int32 { return all },
@@ -232,6 +225,6 @@ func (f *fieldFit) suspectPlan() headPlan {
 			}
 			return lies || random.Float64() < honestKept
 		},
-		numberFit: numberFit{value: network.Settings{Hidden: []int{128, 64}, Epochs: 6, Batch: 132, Rate: 0.004, Decay: 0.05}},
+		numberFit: numberFit{value: network.Settings{Hidden: []int{128, 64}, Epochs: 10, Batch: 528, Rate: 0.01, Decay: 0.05}},
 	}
 }

@@ -70,8 +70,11 @@ func Claim(c *catalogue.Catalogue, sections [catalogue.Sections][]float32) Claim
 // Score returns what decides whether a section's k-th mode, of probability p, is a candidate. A section
 // that is probably clear does not add its faint doubts to the list of a window whose fault lies elsewhere.
 func (c *Claims) Score(s catalogue.Section, k int, p float32) float32 {
-	if k <= Occupied || c.Found[s] {
+	switch {
+	case k == Clear || c.Found[s]:
 		return p
+	case k == Occupied:
+		return min(p, c.Left)
 	}
 	return p * c.Kept[s]
 }

@@ -114,7 +114,7 @@ func NewScores(probabilities []float32) Scores {
 // row of the mode reaches it with a chance of at least level.
 func (s Scores) Threshold(level float64) float32 {
 	// A mode that is nearly always certain would be dropped at a probability that no maintainer would ignore.
-	const mostIgnored = 3
+	const mostIgnored = 10
 	ceiling := float32(mostIgnored * (1 - level))
 	rank := (1 - level) * float64(s.Rows+1)
 	switch {
