@@ -4,16 +4,21 @@ import (
 	"math"
 	"slices"
 	"sync"
+
+	"github.com/redband-rail/redband/internal/kernel"
 )
 
-// lanes is the number of rows that take each step together. Their logarithms and roots then
-// overlap in the processor, and the values of a whole program still fit in its cache.
-const lanes = 16
+// lanes is the number of rows that take each step together. They fill the processor's
+// vectors, and the values of a whole program still fit in its cache.
+const lanes = len(kernel.Sixteen{})
+
+// fewestLanes is the number of rows from which they are faster together than one by one.
+const fewestLanes = 3
 
 // Scratch space is kept, since a program of thousands of steps needs far more of it than one row is worth.
 var (
 	oneRow   = sync.Pool{New: func() any { return new([]float64) }}
-	manyRows = sync.Pool{New: func() any { return new([][lanes]float64) }}
+	manyRows = sync.Pool{New: func() any { return new([]kernel.Sixteen) }}
 )
 
 func borrow[T any](pool *sync.Pool, n int) *[]T {
@@ -26,11 +31,11 @@ func borrow[T any](pool *sync.Pool, n int) *[]T {
 func (p *Program) RunRows(inputs []float64, features []float32, stride int) {
 	width := len(p.Inputs)
 	rows, first := len(inputs)/width, 0
-	if rows >= lanes {
-		scratch := borrow[[lanes]float64](&manyRows, len(p.Nodes))
+	if rows >= fewestLanes {
+		scratch := borrow[kernel.Sixteen](&manyRows, len(p.Nodes))
 		defer manyRows.Put(scratch)
-		for ; first+lanes <= rows; first += lanes {
-			p.runLanes(inputs[first*width:], features[first*stride:], stride, *scratch)
+		for ; rows-first >= fewestLanes; first += lanes {
+			p.runLanes(inputs[first*width:], features[first*stride:], min(lanes, rows-first), stride, *scratch)
 		}
 	}
 	scratch := borrow[float64](&oneRow, len(p.Nodes))
@@ -40,57 +45,45 @@ func (p *Program) RunRows(inputs []float64, features []float32, stride int) {
 	}
 }
 
-func (p *Program) runLanes(inputs []float64, features []float32, stride int, values [][lanes]float64) {
+// runLanes computes some rows. Lanes beyond them repeat the last.
+func (p *Program) runLanes(inputs []float64, features []float32, rows, stride int, values []kernel.Sixteen) {
+	width := len(p.Inputs)
 	for i := range p.Nodes {
 		switch n, v := &p.Nodes[i], &values[i]; n.Op {
 		case OpInput:
 			for lane := range v {
-				v[lane] = float64(float32(inputs[lane*len(p.Inputs)+int(n.A)]))
+				v[lane] = inputs[min(lane, rows-1)*width+int(n.A)]
 			}
+			v.Round(v)
 		case OpConst:
 			for lane := range v {
 				v[lane] = n.K
 			}
+		case OpAdd:
+			v.Add(&values[n.A], &values[n.B])
+		case OpSub:
+			v.Sub(&values[n.A], &values[n.B])
+		case OpMul:
+			v.Mul(&values[n.A], &values[n.B])
+		case OpDiv:
+			v.Div(&values[n.A], &values[n.B])
+		case OpLog:
+			v.Log(&values[n.A])
+		case OpSqrt:
+			v.Sqrt(&values[n.A])
+		case OpRound:
+			v.Round(&values[n.A])
+		case OpMissing:
+			v.Missing(&values[n.A])
 		default:
-			step(n.Op, v, &values[n.A], &values[n.B])
+			for lane := range v {
+				v[lane] = rareStep(n.Op, values[n.A][lane], values[n.B][lane])
+			}
 		}
 	}
 	for j := range p.Outputs {
-		for lane, x := range &values[p.Outputs[j].Node] {
+		for lane, x := range values[p.Outputs[j].Node][:rows] {
 			features[lane*stride+j] = float32(x)
-		}
-	}
-}
-
-func step(op Op, v, a, b *[lanes]float64) {
-	switch op {
-	case OpAdd:
-		for i := range v {
-			v[i] = a[i] + b[i]
-		}
-	case OpSub:
-		for i := range v {
-			v[i] = a[i] - b[i]
-		}
-	case OpMul:
-		for i := range v {
-			v[i] = a[i] * b[i]
-		}
-	case OpLog:
-		for i := range v {
-			v[i] = math.Log(a[i])
-		}
-	case OpSqrt:
-		for i := range v {
-			v[i] = math.Sqrt(a[i])
-		}
-	case OpRound:
-		for i := range v {
-			v[i] = float64(float32(a[i]))
-		}
-	default:
-		for i := range v {
-			v[i] = rareStep(op, a[i], b[i])
 		}
 	}
 }

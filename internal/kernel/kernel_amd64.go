@@ -74,4 +74,28 @@ func addSamplesAhead(histograms *int64, rows *uint8, samples *int32, n int)
 func subtractAVX2(x *int64, y *int64, n int)
 
 //go:noescape
+func addSixteen(v *float64, x *float64, y *float64)
+
+//go:noescape
+func subSixteen(v *float64, x *float64, y *float64)
+
+//go:noescape
+func mulSixteen(v *float64, x *float64, y *float64)
+
+//go:noescape
+func divSixteen(v *float64, x *float64, y *float64)
+
+//go:noescape
+func sqrtSixteen(v *float64, x *float64)
+
+//go:noescape
+func roundSixteen(v *float64, x *float64)
+
+//go:noescape
+func missingSixteen(v *float64, x *float64)
+
+//go:noescape
+func logSixteen(v *float64, x *float64) uint32
+
+//go:noescape
 func hornerAVX2(points *float64, stride int, n int, coefficients *float64, terms int)

@@ -1488,6 +1488,463 @@ next:
 	VZEROUPPER
 	RET
 
+// func addSixteen(v *float64, x *float64, y *float64)
+// Requires: AVX
+TEXT ·addSixteen(SB), NOSPLIT, $0-24
+	MOVQ    v+0(FP), AX
+	MOVQ    x+8(FP), CX
+	MOVQ    y+16(FP), DX
+	VMOVUPD (CX), Y0
+	VADDPD  (DX), Y0, Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD 32(CX), Y0
+	VADDPD  32(DX), Y0, Y0
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD 64(CX), Y0
+	VADDPD  64(DX), Y0, Y0
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD 96(CX), Y0
+	VADDPD  96(DX), Y0, Y0
+	VMOVUPD Y0, 96(AX)
+	VZEROUPPER
+	RET
+
+// func subSixteen(v *float64, x *float64, y *float64)
+// Requires: AVX
+TEXT ·subSixteen(SB), NOSPLIT, $0-24
+	MOVQ    v+0(FP), AX
+	MOVQ    x+8(FP), CX
+	MOVQ    y+16(FP), DX
+	VMOVUPD (CX), Y0
+	VSUBPD  (DX), Y0, Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD 32(CX), Y0
+	VSUBPD  32(DX), Y0, Y0
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD 64(CX), Y0
+	VSUBPD  64(DX), Y0, Y0
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD 96(CX), Y0
+	VSUBPD  96(DX), Y0, Y0
+	VMOVUPD Y0, 96(AX)
+	VZEROUPPER
+	RET
+
+// func mulSixteen(v *float64, x *float64, y *float64)
+// Requires: AVX
+TEXT ·mulSixteen(SB), NOSPLIT, $0-24
+	MOVQ    v+0(FP), AX
+	MOVQ    x+8(FP), CX
+	MOVQ    y+16(FP), DX
+	VMOVUPD (CX), Y0
+	VMULPD  (DX), Y0, Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD 32(CX), Y0
+	VMULPD  32(DX), Y0, Y0
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD 64(CX), Y0
+	VMULPD  64(DX), Y0, Y0
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD 96(CX), Y0
+	VMULPD  96(DX), Y0, Y0
+	VMOVUPD Y0, 96(AX)
+	VZEROUPPER
+	RET
+
+// func divSixteen(v *float64, x *float64, y *float64)
+// Requires: AVX
+TEXT ·divSixteen(SB), NOSPLIT, $0-24
+	MOVQ    v+0(FP), AX
+	MOVQ    x+8(FP), CX
+	MOVQ    y+16(FP), DX
+	VMOVUPD (CX), Y0
+	VDIVPD  (DX), Y0, Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD 32(CX), Y0
+	VDIVPD  32(DX), Y0, Y0
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD 64(CX), Y0
+	VDIVPD  64(DX), Y0, Y0
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD 96(CX), Y0
+	VDIVPD  96(DX), Y0, Y0
+	VMOVUPD Y0, 96(AX)
+	VZEROUPPER
+	RET
+
+// func sqrtSixteen(v *float64, x *float64)
+// Requires: AVX
+TEXT ·sqrtSixteen(SB), NOSPLIT, $0-16
+	MOVQ    v+0(FP), AX
+	MOVQ    x+8(FP), CX
+	VMOVUPD (CX), Y0
+	VSQRTPD Y0, Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD 32(CX), Y0
+	VSQRTPD Y0, Y0
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD 64(CX), Y0
+	VSQRTPD Y0, Y0
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD 96(CX), Y0
+	VSQRTPD Y0, Y0
+	VMOVUPD Y0, 96(AX)
+	VZEROUPPER
+	RET
+
+// func roundSixteen(v *float64, x *float64)
+// Requires: AVX
+TEXT ·roundSixteen(SB), NOSPLIT, $0-16
+	MOVQ       v+0(FP), AX
+	MOVQ       x+8(FP), CX
+	VMOVUPD    (CX), Y0
+	VCVTPD2PSY Y0, X0
+	VCVTPS2PD  X0, Y0
+	VMOVUPD    Y0, (AX)
+	VMOVUPD    32(CX), Y0
+	VCVTPD2PSY Y0, X0
+	VCVTPS2PD  X0, Y0
+	VMOVUPD    Y0, 32(AX)
+	VMOVUPD    64(CX), Y0
+	VCVTPD2PSY Y0, X0
+	VCVTPS2PD  X0, Y0
+	VMOVUPD    Y0, 64(AX)
+	VMOVUPD    96(CX), Y0
+	VCVTPD2PSY Y0, X0
+	VCVTPS2PD  X0, Y0
+	VMOVUPD    Y0, 96(AX)
+	VZEROUPPER
+	RET
+
+DATA one<>+0(SB)/8, $0x3ff0000000000000
+DATA one<>+8(SB)/8, $0x3ff0000000000000
+DATA one<>+16(SB)/8, $0x3ff0000000000000
+DATA one<>+24(SB)/8, $0x3ff0000000000000
+GLOBL one<>(SB), RODATA|NOPTR, $32
+
+// func missingSixteen(v *float64, x *float64)
+// Requires: AVX
+TEXT ·missingSixteen(SB), NOSPLIT, $0-16
+	MOVQ    v+0(FP), AX
+	MOVQ    x+8(FP), CX
+	VMOVUPD (CX), Y0
+	VCMPPD  $0x03, Y0, Y0, Y0
+	VANDPD  one<>+0(SB), Y0, Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD 32(CX), Y0
+	VCMPPD  $0x03, Y0, Y0, Y0
+	VANDPD  one<>+0(SB), Y0, Y0
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD 64(CX), Y0
+	VCMPPD  $0x03, Y0, Y0, Y0
+	VANDPD  one<>+0(SB), Y0, Y0
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD 96(CX), Y0
+	VCMPPD  $0x03, Y0, Y0, Y0
+	VANDPD  one<>+0(SB), Y0, Y0
+	VMOVUPD Y0, 96(AX)
+	VZEROUPPER
+	RET
+
+DATA fraction<>+0(SB)/8, $0x000fffffffffffff
+DATA fraction<>+8(SB)/8, $0x000fffffffffffff
+DATA fraction<>+16(SB)/8, $0x000fffffffffffff
+DATA fraction<>+24(SB)/8, $0x000fffffffffffff
+GLOBL fraction<>(SB), RODATA|NOPTR, $32
+
+DATA half<>+0(SB)/8, $0x3fe0000000000000
+DATA half<>+8(SB)/8, $0x3fe0000000000000
+DATA half<>+16(SB)/8, $0x3fe0000000000000
+DATA half<>+24(SB)/8, $0x3fe0000000000000
+GLOBL half<>(SB), RODATA|NOPTR, $32
+
+DATA two<>+0(SB)/8, $0x4000000000000000
+DATA two<>+8(SB)/8, $0x4000000000000000
+DATA two<>+16(SB)/8, $0x4000000000000000
+DATA two<>+24(SB)/8, $0x4000000000000000
+GLOBL two<>(SB), RODATA|NOPTR, $32
+
+DATA halfRoot2<>+0(SB)/8, $0x3fe6a09e667f3bcd
+DATA halfRoot2<>+8(SB)/8, $0x3fe6a09e667f3bcd
+DATA halfRoot2<>+16(SB)/8, $0x3fe6a09e667f3bcd
+DATA halfRoot2<>+24(SB)/8, $0x3fe6a09e667f3bcd
+GLOBL halfRoot2<>(SB), RODATA|NOPTR, $32
+
+DATA integer<>+0(SB)/8, $0x4330000000000000
+DATA integer<>+8(SB)/8, $0x4330000000000000
+DATA integer<>+16(SB)/8, $0x4330000000000000
+DATA integer<>+24(SB)/8, $0x4330000000000000
+GLOBL integer<>(SB), RODATA|NOPTR, $32
+
+DATA bias<>+0(SB)/8, $0x43300000000003fe
+DATA bias<>+8(SB)/8, $0x43300000000003fe
+DATA bias<>+16(SB)/8, $0x43300000000003fe
+DATA bias<>+24(SB)/8, $0x43300000000003fe
+GLOBL bias<>(SB), RODATA|NOPTR, $32
+
+DATA least<>+0(SB)/8, $0x0010000000000000
+DATA least<>+8(SB)/8, $0x0010000000000000
+DATA least<>+16(SB)/8, $0x0010000000000000
+DATA least<>+24(SB)/8, $0x0010000000000000
+GLOBL least<>(SB), RODATA|NOPTR, $32
+
+DATA most<>+0(SB)/8, $0x7fefffffffffffff
+DATA most<>+8(SB)/8, $0x7fefffffffffffff
+DATA most<>+16(SB)/8, $0x7fefffffffffffff
+DATA most<>+24(SB)/8, $0x7fefffffffffffff
+GLOBL most<>(SB), RODATA|NOPTR, $32
+
+DATA ln2High<>+0(SB)/8, $0x3fe62e42fee00000
+DATA ln2High<>+8(SB)/8, $0x3fe62e42fee00000
+DATA ln2High<>+16(SB)/8, $0x3fe62e42fee00000
+DATA ln2High<>+24(SB)/8, $0x3fe62e42fee00000
+GLOBL ln2High<>(SB), RODATA|NOPTR, $32
+
+DATA ln2Low<>+0(SB)/8, $0x3dea39ef35793c76
+DATA ln2Low<>+8(SB)/8, $0x3dea39ef35793c76
+DATA ln2Low<>+16(SB)/8, $0x3dea39ef35793c76
+DATA ln2Low<>+24(SB)/8, $0x3dea39ef35793c76
+GLOBL ln2Low<>(SB), RODATA|NOPTR, $32
+
+DATA l7<>+0(SB)/8, $0x3fc2f112df3e5244
+DATA l7<>+8(SB)/8, $0x3fc2f112df3e5244
+DATA l7<>+16(SB)/8, $0x3fc2f112df3e5244
+DATA l7<>+24(SB)/8, $0x3fc2f112df3e5244
+GLOBL l7<>(SB), RODATA|NOPTR, $32
+
+DATA l5<>+0(SB)/8, $0x3fc7466496cb03de
+DATA l5<>+8(SB)/8, $0x3fc7466496cb03de
+DATA l5<>+16(SB)/8, $0x3fc7466496cb03de
+DATA l5<>+24(SB)/8, $0x3fc7466496cb03de
+GLOBL l5<>(SB), RODATA|NOPTR, $32
+
+DATA l3<>+0(SB)/8, $0x3fd2492494229359
+DATA l3<>+8(SB)/8, $0x3fd2492494229359
+DATA l3<>+16(SB)/8, $0x3fd2492494229359
+DATA l3<>+24(SB)/8, $0x3fd2492494229359
+GLOBL l3<>(SB), RODATA|NOPTR, $32
+
+DATA l1<>+0(SB)/8, $0x3fe5555555555593
+DATA l1<>+8(SB)/8, $0x3fe5555555555593
+DATA l1<>+16(SB)/8, $0x3fe5555555555593
+DATA l1<>+24(SB)/8, $0x3fe5555555555593
+GLOBL l1<>(SB), RODATA|NOPTR, $32
+
+DATA l6<>+0(SB)/8, $0x3fc39a09d078c69f
+DATA l6<>+8(SB)/8, $0x3fc39a09d078c69f
+DATA l6<>+16(SB)/8, $0x3fc39a09d078c69f
+DATA l6<>+24(SB)/8, $0x3fc39a09d078c69f
+GLOBL l6<>(SB), RODATA|NOPTR, $32
+
+DATA l4<>+0(SB)/8, $0x3fcc71c51d8e78af
+DATA l4<>+8(SB)/8, $0x3fcc71c51d8e78af
+DATA l4<>+16(SB)/8, $0x3fcc71c51d8e78af
+DATA l4<>+24(SB)/8, $0x3fcc71c51d8e78af
+GLOBL l4<>(SB), RODATA|NOPTR, $32
+
+DATA l2<>+0(SB)/8, $0x3fd999999997fa04
+DATA l2<>+8(SB)/8, $0x3fd999999997fa04
+DATA l2<>+16(SB)/8, $0x3fd999999997fa04
+DATA l2<>+24(SB)/8, $0x3fd999999997fa04
+GLOBL l2<>(SB), RODATA|NOPTR, $32
+
+// func logSixteen(v *float64, x *float64) uint32
+// Requires: AVX, AVX2
+TEXT ·logSixteen(SB), NOSPLIT, $0-20
+	MOVL         $0x00000000, AX
+	VMOVD        AX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         v+0(FP), AX
+	MOVQ         x+8(FP), CX
+	VMOVUPD      (CX), Y1
+	VCMPPD       $0x01, least<>+0(SB), Y1, Y2
+	VCMPPD       $0x0e, most<>+0(SB), Y1, Y3
+	VORPD        Y3, Y2, Y2
+	VORPD        Y2, Y0, Y0
+	VPSRLQ       $0x34, Y1, Y2
+	VORPD        integer<>+0(SB), Y2, Y2
+	VSUBPD       bias<>+0(SB), Y2, Y2
+	VANDPD       fraction<>+0(SB), Y1, Y3
+	VORPD        half<>+0(SB), Y3, Y3
+	VCMPPD       $0x02, halfRoot2<>+0(SB), Y3, Y4
+	VANDPD       one<>+0(SB), Y4, Y4
+	VSUBPD       Y4, Y2, Y2
+	VADDPD       one<>+0(SB), Y4, Y4
+	VMULPD       Y4, Y3, Y3
+	VSUBPD       one<>+0(SB), Y3, Y3
+	VADDPD       two<>+0(SB), Y3, Y4
+	VDIVPD       Y4, Y3, Y4
+	VMULPD       Y4, Y4, Y5
+	VMULPD       Y5, Y5, Y6
+	VMULPD       l7<>+0(SB), Y6, Y7
+	VADDPD       l5<>+0(SB), Y7, Y7
+	VMULPD       Y6, Y7, Y7
+	VADDPD       l3<>+0(SB), Y7, Y7
+	VMULPD       Y6, Y7, Y7
+	VADDPD       l1<>+0(SB), Y7, Y7
+	VMULPD       Y7, Y5, Y5
+	VMULPD       l6<>+0(SB), Y6, Y7
+	VADDPD       l4<>+0(SB), Y7, Y7
+	VMULPD       Y6, Y7, Y7
+	VADDPD       l2<>+0(SB), Y7, Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMULPD       half<>+0(SB), Y3, Y6
+	VMULPD       Y3, Y6, Y6
+	VADDPD       Y5, Y6, Y5
+	VMULPD       Y5, Y4, Y4
+	VMULPD       ln2Low<>+0(SB), Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMULPD       ln2High<>+0(SB), Y2, Y2
+	VSUBPD       Y4, Y6, Y4
+	VSUBPD       Y3, Y4, Y3
+	VSUBPD       Y3, Y2, Y2
+	VCMPPD       $0x03, Y1, Y1, Y3
+	VBLENDVPD    Y3, Y1, Y2, Y1
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      32(CX), Y1
+	VCMPPD       $0x01, least<>+0(SB), Y1, Y2
+	VCMPPD       $0x0e, most<>+0(SB), Y1, Y3
+	VORPD        Y3, Y2, Y2
+	VORPD        Y2, Y0, Y0
+	VPSRLQ       $0x34, Y1, Y2
+	VORPD        integer<>+0(SB), Y2, Y2
+	VSUBPD       bias<>+0(SB), Y2, Y2
+	VANDPD       fraction<>+0(SB), Y1, Y3
+	VORPD        half<>+0(SB), Y3, Y3
+	VCMPPD       $0x02, halfRoot2<>+0(SB), Y3, Y4
+	VANDPD       one<>+0(SB), Y4, Y4
+	VSUBPD       Y4, Y2, Y2
+	VADDPD       one<>+0(SB), Y4, Y4
+	VMULPD       Y4, Y3, Y3
+	VSUBPD       one<>+0(SB), Y3, Y3
+	VADDPD       two<>+0(SB), Y3, Y4
+	VDIVPD       Y4, Y3, Y4
+	VMULPD       Y4, Y4, Y5
+	VMULPD       Y5, Y5, Y6
+	VMULPD       l7<>+0(SB), Y6, Y7
+	VADDPD       l5<>+0(SB), Y7, Y7
+	VMULPD       Y6, Y7, Y7
+	VADDPD       l3<>+0(SB), Y7, Y7
+	VMULPD       Y6, Y7, Y7
+	VADDPD       l1<>+0(SB), Y7, Y7
+	VMULPD       Y7, Y5, Y5
+	VMULPD       l6<>+0(SB), Y6, Y7
+	VADDPD       l4<>+0(SB), Y7, Y7
+	VMULPD       Y6, Y7, Y7
+	VADDPD       l2<>+0(SB), Y7, Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMULPD       half<>+0(SB), Y3, Y6
+	VMULPD       Y3, Y6, Y6
+	VADDPD       Y5, Y6, Y5
+	VMULPD       Y5, Y4, Y4
+	VMULPD       ln2Low<>+0(SB), Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMULPD       ln2High<>+0(SB), Y2, Y2
+	VSUBPD       Y4, Y6, Y4
+	VSUBPD       Y3, Y4, Y3
+	VSUBPD       Y3, Y2, Y2
+	VCMPPD       $0x03, Y1, Y1, Y3
+	VBLENDVPD    Y3, Y1, Y2, Y1
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      64(CX), Y1
+	VCMPPD       $0x01, least<>+0(SB), Y1, Y2
+	VCMPPD       $0x0e, most<>+0(SB), Y1, Y3
+	VORPD        Y3, Y2, Y2
+	VORPD        Y2, Y0, Y0
+	VPSRLQ       $0x34, Y1, Y2
+	VORPD        integer<>+0(SB), Y2, Y2
+	VSUBPD       bias<>+0(SB), Y2, Y2
+	VANDPD       fraction<>+0(SB), Y1, Y3
+	VORPD        half<>+0(SB), Y3, Y3
+	VCMPPD       $0x02, halfRoot2<>+0(SB), Y3, Y4
+	VANDPD       one<>+0(SB), Y4, Y4
+	VSUBPD       Y4, Y2, Y2
+	VADDPD       one<>+0(SB), Y4, Y4
+	VMULPD       Y4, Y3, Y3
+	VSUBPD       one<>+0(SB), Y3, Y3
+	VADDPD       two<>+0(SB), Y3, Y4
+	VDIVPD       Y4, Y3, Y4
+	VMULPD       Y4, Y4, Y5
+	VMULPD       Y5, Y5, Y6
+	VMULPD       l7<>+0(SB), Y6, Y7
+	VADDPD       l5<>+0(SB), Y7, Y7
+	VMULPD       Y6, Y7, Y7
+	VADDPD       l3<>+0(SB), Y7, Y7
+	VMULPD       Y6, Y7, Y7
+	VADDPD       l1<>+0(SB), Y7, Y7
+	VMULPD       Y7, Y5, Y5
+	VMULPD       l6<>+0(SB), Y6, Y7
+	VADDPD       l4<>+0(SB), Y7, Y7
+	VMULPD       Y6, Y7, Y7
+	VADDPD       l2<>+0(SB), Y7, Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMULPD       half<>+0(SB), Y3, Y6
+	VMULPD       Y3, Y6, Y6
+	VADDPD       Y5, Y6, Y5
+	VMULPD       Y5, Y4, Y4
+	VMULPD       ln2Low<>+0(SB), Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMULPD       ln2High<>+0(SB), Y2, Y2
+	VSUBPD       Y4, Y6, Y4
+	VSUBPD       Y3, Y4, Y3
+	VSUBPD       Y3, Y2, Y2
+	VCMPPD       $0x03, Y1, Y1, Y3
+	VBLENDVPD    Y3, Y1, Y2, Y1
+	VMOVUPD      Y1, 64(AX)
+	VMOVUPD      96(CX), Y1
+	VCMPPD       $0x01, least<>+0(SB), Y1, Y2
+	VCMPPD       $0x0e, most<>+0(SB), Y1, Y3
+	VORPD        Y3, Y2, Y2
+	VORPD        Y2, Y0, Y0
+	VPSRLQ       $0x34, Y1, Y2
+	VORPD        integer<>+0(SB), Y2, Y2
+	VSUBPD       bias<>+0(SB), Y2, Y2
+	VANDPD       fraction<>+0(SB), Y1, Y3
+	VORPD        half<>+0(SB), Y3, Y3
+	VCMPPD       $0x02, halfRoot2<>+0(SB), Y3, Y4
+	VANDPD       one<>+0(SB), Y4, Y4
+	VSUBPD       Y4, Y2, Y2
+	VADDPD       one<>+0(SB), Y4, Y4
+	VMULPD       Y4, Y3, Y3
+	VSUBPD       one<>+0(SB), Y3, Y3
+	VADDPD       two<>+0(SB), Y3, Y4
+	VDIVPD       Y4, Y3, Y4
+	VMULPD       Y4, Y4, Y5
+	VMULPD       Y5, Y5, Y6
+	VMULPD       l7<>+0(SB), Y6, Y7
+	VADDPD       l5<>+0(SB), Y7, Y7
+	VMULPD       Y6, Y7, Y7
+	VADDPD       l3<>+0(SB), Y7, Y7
+	VMULPD       Y6, Y7, Y7
+	VADDPD       l1<>+0(SB), Y7, Y7
+	VMULPD       Y7, Y5, Y5
+	VMULPD       l6<>+0(SB), Y6, Y7
+	VADDPD       l4<>+0(SB), Y7, Y7
+	VMULPD       Y6, Y7, Y7
+	VADDPD       l2<>+0(SB), Y7, Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMULPD       half<>+0(SB), Y3, Y6
+	VMULPD       Y3, Y6, Y6
+	VADDPD       Y5, Y6, Y5
+	VMULPD       Y5, Y4, Y4
+	VMULPD       ln2Low<>+0(SB), Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMULPD       ln2High<>+0(SB), Y2, Y2
+	VSUBPD       Y4, Y6, Y4
+	VSUBPD       Y3, Y4, Y3
+	VSUBPD       Y3, Y2, Y2
+	VCMPPD       $0x03, Y1, Y1, Y3
+	VBLENDVPD    Y3, Y1, Y2, Y1
+	VMOVUPD      Y1, 96(AX)
+	VMOVMSKPD    Y0, AX
+	MOVL         AX, ret+16(FP)
+	VZEROUPPER
+	RET
+
 // func hornerAVX2(points *float64, stride int, n int, coefficients *float64, terms int)
 // Requires: AVX, FMA3
 TEXT ·hornerAVX2(SB), NOSPLIT, $0-40

@@ -2,7 +2,16 @@
 
 package kernel
 
-var hasPairs = false
+const hasAVX2, hasPairs = false, false
+
+func addSixteen(_, _, _ *float64)     {}
+func subSixteen(_, _, _ *float64)     {}
+func mulSixteen(_, _, _ *float64)     {}
+func divSixteen(_, _, _ *float64)     {}
+func sqrtSixteen(_, _ *float64)       {}
+func roundSixteen(_, _ *float64)      {}
+func missingSixteen(_, _ *float64)    {}
+func logSixteen(_, _ *float64) uint32 { return 0 }
 
 // Prefetch asks for values that will soon be read, where the processor can be asked.
 func Prefetch([]float32) {}

@@ -35,6 +35,7 @@ func main() {
 	addToBins()
 	addSamples()
 	subtract()
+	sixteens()
 	horner()
 	b.Generate()
 }
