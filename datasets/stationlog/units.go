@@ -1,0 +1,71 @@
+package stationlog
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/datasets/cell"
+	"github.com/redband-rail/redband/datasets/station"
+)
+
+// beyondReach holds values, in volts and amperes, that no working section comes near, and that it passes in mV and mA.
+var beyondReach = [catalogue.Points]float64{
+	catalogue.TxV: 2000, catalogue.TxI: 10, catalogue.TxCableV: 2000, catalogue.TxCableI: 10, catalogue.TxOutdoorI: 10,
+	catalogue.TxLeadI: 100, catalogue.RxLeadI: 100, catalogue.RxOutdoorI: 1, catalogue.RxCableV: 200, catalogue.RxCableI: 1,
+	catalogue.RxBoardV: 50, catalogue.MainInV: 50, catalogue.SmallInV: 10, catalogue.MainOutV: 20, catalogue.SmallOutV: 10,
+}
+
+var errUnit = errors.New("it cannot be that much; if it is in mV or mA, say so in its name or with --columns")
+
+// A unitCheck finds the readings that are in mV or mA without saying so, as stations often write them.
+type unitCheck struct {
+	seen, milli catalogue.SensorSet
+	beyond      [catalogue.Points]int // values in a row
+}
+
+func (u *unitCheck) check(samples []station.Sample, note func(string)) error {
+	for p := range catalogue.Point(catalogue.Points) {
+		if !u.seen.Has(p) {
+			u.decide(p, samples, note)
+		}
+		if !u.seen.Has(p) {
+			continue
+		}
+		for k := range samples {
+			if !samples[k].Has.Has(p) {
+				continue
+			}
+			x := &samples[k].Values[p]
+			if u.milli.Has(p) {
+				*x = float64(float32(cell.Shift(*x, -3)))
+			}
+			if u.beyond[p]++; *x < beyondReach[p] {
+				u.beyond[p] = 0
+			}
+			if unit := p.Row().Unit; u.beyond[p] == 1000 {
+				return fmt.Errorf("%s stays near %.3g %s: %w", p, *x, unit, errUnit)
+			}
+		}
+	}
+	return nil
+}
+
+// decide goes by the median of a reading's first values.
+func (u *unitCheck) decide(p catalogue.Point, samples []station.Sample, note func(string)) {
+	var first []float64
+	for k := range samples {
+		if samples[k].Has.Has(p) {
+			first = append(first, samples[k].Values[p])
+		}
+	}
+	if first == nil {
+		return
+	}
+	slices.Sort(first)
+	if u.seen = u.seen.With(p); first[len(first)/2] > beyondReach[p] {
+		u.milli = u.milli.With(p)
+		note(fmt.Sprintf("%s is near %.4g, too much for %s, and was taken for m%[3]s", p, first[len(first)/2], p.Row().Unit))
+	}
+}
