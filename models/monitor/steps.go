@@ -1,0 +1,244 @@
+package monitor
+
+import (
+	"math"
+
+	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/models/monitor/internal/feed"
+)
+
+// A pending holds samples without a train that agree with each other but not with the level.
+type pending struct {
+	mean
+	Began  int64 // when the readings left the level
+	Strays int   // samples in a row that agreed with neither
+	Back   int   // samples in a row that agreed with the level
+	Starts int
+}
+
+// findLevel gives a section its first level. A fault that is there from the start has no baseline to show it,
+// and is raised only if the model is sure.
+func (m *Monitor) findLevel(i int) {
+	s := &m.Sections[i]
+	if !s.Run.lasted(confirming, 2) || s.Block.Until == m.Clock {
+		return
+	}
+	if !s.trusted().Has(catalogue.MainOutV) && m.Clock-s.Run.Since <= m.standS {
+		if s.Run.Count%8 != confirming || m.look(i, &s.Run.Values, 0).trainLike > 0.5 {
+			return
+		}
+	}
+	m.adopt(i, &s.Run)
+}
+
+// followLevel moves the level with the weather, and collects the samples that leave it.
+func (m *Monitor) followLevel(i int) {
+	s, t := &m.Sections[i], m.Clock
+	level, p := &s.side().Level, &s.Pending
+	dark := m.isDark(s)
+	if !dark && s.Run.lasted(confirming, 2) && m.isDown(s, &s.Run.Values) {
+		m.explain(i, &s.Run, s.Run.Since, "")
+		return
+	}
+	if dark && s.Run.lasted(confirming, 4) && s.relayV(&s.Run.Values) > 1.15*m.settings.ReleaseV && s.mainRatio(&s.Run.Values, &level.Values) > 1.2 {
+		m.explain(i, &s.Run, s.Run.Since, "") // the relay is back up, whatever passes next door
+		return
+	}
+	near, unsettled := m.trainNear(i), s.CadenceS <= 2 && s.Run.Count < confirming
+	if !dark && (near || unsettled) {
+		return
+	}
+	moved := s.differing(&s.Run.Values, s.Run.Weight, level, drift(t-level.Last))
+	s.Stirred = moved&^smallReadings != 0
+	switch {
+	case dark && m.isDown(s, &s.Run.Values) && s.Run.lasted(confirming+2, m.standS) && moved != 0:
+		m.adopt(i, &s.Run)
+	case near || unsettled:
+	case moved == 0:
+		if t-level.Last > 5*minute {
+			level.Weight = 1
+		}
+		level.add(&s.Now, t, s.samplesIn(levelS, 2))
+		if s.CadenceS > 2 || level.Count%4 == 0 {
+			m.noteWeather(i)
+		}
+		if p.Back++; p.Back >= confirming && p.known() {
+			*p = pending{}
+		}
+	case dark && m.isDown(s, &s.Run.Values): // trains still pass
+	case !m.followsRain(i):
+		m.gather(i)
+	}
+}
+
+// drift is the share by which weather and wear may move a reading in some seconds, without its being a step.
+func drift(spanS int64) float64 { return min(0.1*float64(spanS)/hour, 0.05) }
+
+// gather adds a sample to the pending step, and has the step explained once it has lasted.
+func (m *Monitor) gather(i int) {
+	s, t := &m.Sections[i], m.Clock
+	p := &s.Pending
+	p.Back = 0
+	switch {
+	case !p.known():
+		*p = pending{mean: newMean(&s.Now, t), Began: max(s.Run.Since, s.side().Level.Last)}
+	case s.differing(&s.Now, 1, &p.mean, drift(t-p.Last)) == 0:
+		p.add(&s.Now, t, s.samplesIn(2*runS, 3))
+		p.Strays = 0
+	case p.Strays == 0 && p.Count > 1:
+		p.Strays++
+	default:
+		p.mean, p.Strays, p.Starts = newMean(&s.Now, t), 0, p.Starts+1
+	}
+	switch {
+	case p.lasted(m.ripeAfter(i)):
+		m.explain(i, &p.mean, p.Began, "")
+	case p.Starts >= 20 && t-p.Began > 2*m.standS:
+		m.raiseRestless(i)
+	}
+}
+
+// ripeAfter returns the samples and seconds for which a step must last: the smaller, the longer.
+func (m *Monitor) ripeAfter(i int) (samples int, spanS int64) {
+	s := &m.Sections[i]
+	size := largestShift(s.trusted()&^smallReadings, &s.Pending.Values, &s.side().Level.Values)
+	unseenTrain := !m.showsTrains(m.ahead(i, -1)) || !m.showsTrains(m.ahead(i, 1))
+	_, lone := s.loneChange(&s.Pending.Values)
+	switch {
+	case size > 0.25 || lone && size > 0.1:
+		return confirming, 5
+	case unseenTrain && !lone && (size < 0.02 && !m.showsTrains(m.ahead(i, -1)) || m.couldBeBeyond(i)):
+		return confirming + 2, m.standS
+	case size > 0.1:
+		return confirming + 1, 15
+	}
+	return confirming + 2, 45
+}
+
+// couldBeBeyond reports whether a step is what a train does that stands just outside a section, where it cannot be seen.
+// Before the entry, it shunts the small track. Beyond the exit, it has come through the section.
+func (m *Monitor) couldBeBeyond(i int) bool {
+	s := &m.Sections[i]
+	p := &s.Pending
+	if !m.showsTrains(m.ahead(i, -1)) && largestShift(s.trusted()&smallReadings, &p.Values, &s.side().Level.Values) > 0.3 {
+		return true
+	}
+	return !m.showsTrains(m.ahead(i, 1)) && s.Block.Until > s.side().Level.Last
+}
+
+// explain finds the cause of a step that no train explains, raises or clears what follows, and makes it the level.
+func (m *Monitor) explain(i int, now *mean, since int64, reason string) {
+	s := &m.Sections[i]
+	if p, lone := s.loneChange(&now.Values); lone && !(s.couldBeALeak(p, &now.Values, &s.side().Level.Values) && m.look(i, &now.Values, since).fault > 0.5) {
+		m.raiseLying(i, p, &now.Values, &s.side().Level.Values)
+	} else if !m.mend(i, &now.Values, since) {
+		m.judgeStep(i, &now.Values, since, reason)
+	}
+	m.adopt(i, now)
+}
+
+// A step that leaves the relay up is a fault from this probability. One that is this large is never passed over.
+const (
+	sureOfStep = 0.98
+	largeStep  = 0.15
+)
+
+func (m *Monitor) judgeStep(i int, now *values, since int64, reason string) {
+	s := &m.Sections[i]
+	level := &s.side().Level.Values
+	v, down := m.look(i, now, since), m.isDown(s, now)
+	size := math.Inf(1)
+	if v.window.Baseline != nil {
+		size = largestShift(s.trusted()&^smallReadings, now, level)
+	}
+	suspect, named := catalogue.PointNamed(v.Suspect)
+	switch {
+	case m.isWornOut(i, size, down):
+	case !(down && v.healthy < 0.5) && !(v.top > 0.99 && size > 0.3) && m.neighbourExplains(i, since, &v):
+	case !down && m.isRepair(i, now, &v):
+		m.renew(i)
+	case !down && m.isWeather(i, now) && (size < largeStep || v.healthy > 0.001):
+	case v.Outside != "":
+		m.raiseFinding(i, Unknown, &v, since, v.Outside+" is unlike any known class")
+	case down && v.healthy > 0.5:
+		m.raiseFinding(i, Unknown, &v, since, "the relay is down, and no known fault fits")
+	case down || 1-v.healthy > sureOfStep && size > leastChange && (v.fault > 0.5 || size > largeStep):
+		m.raiseFinding(i, Fault, &v, since, reason)
+	case v.window.Baseline == nil: // low, but up
+	case named && math.Abs(shift(suspect, now[suspect], level[suspect])) > 0.1:
+		m.raiseLying(i, suspect, now, level)
+	case size > largeStep && v.healthy < 0.5:
+		m.raiseFinding(i, Fault, &v, since, reason)
+	case size > largeStep && since-s.side().Level.Last <= max(s.CadenceS, 5) && s.CadenceS <= minute && s.Pending.Starts < 2 && !s.Block.Moved:
+		m.raiseFinding(i, Unknown, &v, since, "a step that no known fault fits")
+	}
+}
+
+// isRepair reports whether a step has ended a fault that was there from the start: no fault raises the signal much.
+func (m *Monitor) isRepair(i int, now *values, v *verdict) bool {
+	s := &m.Sections[i]
+	if v.window.Baseline == nil || v.healthy > 0.5 && s.mainRatio(now, &s.side().Level.Values) < 1+largeStep {
+		return false
+	}
+	if m.isWeather(i, now) {
+		return false
+	}
+	former := &Window{Sections: v.window.Sections, Readings: *v.window.Baseline}
+	present := &Window{Sections: v.window.Sections, Readings: v.window.Readings}
+	rose := s.mainRatio(now, &s.side().Level.Values) > 1.3
+	return rose && m.diagnose(i, present).healthy > 0.05 || m.diagnose(i, former).healthy < 0.02 && m.diagnose(i, present).healthy > 0.9
+}
+
+// neighbourActed reports whether a fault next door has been raised or cleared since some time.
+func (m *Monitor) neighbourActed(i int, since int64) bool {
+	for _, j := range [...]int{i - 1, i + 1} {
+		if j >= 0 && j < len(m.Sections) && m.Sections[j].Acted >= since {
+			return true
+		}
+	}
+	return false
+}
+
+// neighbourExplains reports whether a step is the echo of a change next door. Two sections
+// share a tuning area, and the coil in it is a fault of both: the surer one names it.
+func (m *Monitor) neighbourExplains(i int, since int64, own *verdict) bool {
+	if m.neighbourActed(i, since) {
+		return true
+	}
+	for _, steps := range [...]int{-1, 1} {
+		s := m.ahead(i, steps)
+		if !m.isLive(s) || !s.side().Level.known() || !s.Pending.known() && (!s.Block.On || s.Block.Moved) {
+			continue
+		}
+		if s.alarm(Fault) != nil || s.alarm(Wear) != nil { // it may have been mended
+			return largestShift(s.trusted()&^smallReadings, &s.Run.Values, &s.side().Level.Values) > leastChange
+		}
+		j := m.line.Ahead(i, steps, s.Direction)
+		if v := m.look(j, &s.Run.Values, since); v.fault > max(sureOfStep, own.fault) {
+			return true
+		}
+	}
+	return false
+}
+
+// adopt makes some samples the section's level.
+func (m *Monitor) adopt(i int, now *mean) {
+	s := &m.Sections[i]
+	side := s.side()
+	if side.Former, side.Stepped = side.Level.Values, m.Clock; !side.Level.known() {
+		side.Former = feed.Blank()
+	}
+	side.Level = *now
+	side.Level.Values, side.Level.Last = s.masked(now.Values), m.Clock
+	for p := range feed.Each(smallReadings) {
+		if before := m.ahead(i, -1); before != nil && before.Block.On && (before.Block.InTurn || !before.Block.Sorted) {
+			side.Level.Values[p] = math.NaN() // a train has it
+		}
+	}
+	if side.Sound == (values{}) && !m.isDown(s, &now.Values) {
+		side.Sound = side.Level.Values
+	}
+	m.noteWeather(i)
+	s.Pending, s.Stirred = pending{}, false
+	s.Block = block{Until: s.Block.Until}
+}
