@@ -1,0 +1,117 @@
+package report
+
+import (
+	_ "embed" // the page's template
+	"fmt"
+	"html/template"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/internal/atomicfile"
+	"github.com/redband-rail/redband/internal/version"
+	"github.com/redband-rail/redband/models/monitor"
+)
+
+//go:embed page.html
+var pageHTML string
+
+type page struct {
+	From, To, Version string
+	Strip             []tile
+	Work, Events      []card
+	Dropped           int
+}
+
+// A tile is a section in the strip.
+type tile struct {
+	Name, Style, Label, Design, Output, Link string
+	LengthM                                  float64
+	Past                                     int // alarms that have been cleared
+}
+
+// A card is an episode in words and charts.
+type card struct {
+	ID, Section, Title, Style, Label, When, Reason string
+	Details, Evidence                              []string
+	Charts                                         []chart
+}
+
+// Write writes the page as it stands. The file appears whole or not at all.
+func (r *Recorder) Write(path string) error {
+	layout, err := template.New("page").Parse(pageHTML)
+	if err != nil {
+		return err
+	}
+	return atomicfile.Write(path, func(w io.Writer) error { return layout.Execute(w, r.page()) })
+}
+
+func (r *Recorder) page() *page {
+	p := &page{Version: version.Product, Dropped: r.dropped}
+	if !r.first.IsZero() {
+		p.From, p.To = moment(r.first), moment(r.last)
+	}
+	for _, latest := range r.monitor.Alarms() {
+		if open := r.standing(&latest); open != nil && latest.Kind == monitor.Wear {
+			latest.Time = open.Time
+			open.Event = latest
+		}
+	}
+	cards := map[*episode]card{}
+	for k, e := range slices.Backward(r.episodes) {
+		cards[e] = r.card(e, fmt.Sprintf("event-%d", r.dropped+k+1))
+		p.Events = append(p.Events, cards[e])
+	}
+	standing := slices.DeleteFunc(slices.Clone(r.episodes), func(e *episode) bool { return !e.until.IsZero() })
+	slices.SortStableFunc(standing, byUrgency)
+	for k, e := range standing {
+		wornOut := func(other *episode) bool {
+			return other.section == e.section && other.Gradual && other.Kind == monitor.Fault
+		}
+		if e.Kind != monitor.Wear || !slices.ContainsFunc(standing[:k], wornOut) {
+			p.Work = append(p.Work, cards[e])
+		}
+	}
+	for i, s := range r.line {
+		t, state := tile{Name: s.Name, LengthM: s.LengthM, Design: fmt.Sprintf("%g Hz, %.0f m", s.CarrierHz, s.LengthM)}, learning
+		if level, known := r.monitor.Level(i); known {
+			if state = fine; !math.IsNaN(level[catalogue.MainOutV]) {
+				t.Output = quantity(level[catalogue.MainOutV], "V", 3)
+			}
+		}
+		for _, e := range r.episodes {
+			if e.section == i && !e.until.IsZero() {
+				t.Past, t.Link = t.Past+1, cards[e].ID
+			}
+		}
+		if k := slices.IndexFunc(standing, func(e *episode) bool { return e.section == i }); k >= 0 {
+			state, t.Link = urgencyOf(&standing[k].Event), cards[standing[k]].ID
+		}
+		t.Style, t.Label = urgencies[state].Style, urgencies[state].Label
+		p.Strip = append(p.Strip, t)
+	}
+	return p
+}
+
+func (r *Recorder) card(e *episode, id string) card {
+	u := urgencies[urgencyOf(&e.Event)]
+	c := card{ID: id, Section: e.Section, Title: r.title(&e.Event), Style: u.Style, Label: u.Label,
+		When: "since " + moment(e.Time), Details: r.details(&e.Event), Charts: r.charts(e)}
+	if !e.until.IsZero() {
+		c.Style, c.Label, c.When = "over", "cleared", fmt.Sprintf("%s, for %s", moment(e.Time), span(e.until.Sub(e.Time)))
+	}
+	if c.Reason = e.Reason; !strings.Contains(strings.Fields(e.Reason + " .")[0], "_") { // a reading's name stays as it is
+		c.Reason = capital(e.Reason)
+	}
+	for _, change := range e.Evidence {
+		unit := change.Reading.Row().Unit
+		text := quantity(change.After, unit, 3)
+		if !math.IsNaN(change.Before) {
+			text = quantity(change.Before, unit, 3) + " → " + text
+		}
+		c.Evidence = append(c.Evidence, strings.TrimSpace(fmt.Sprintf("%s %s %s", change.Section, change.Reading, text)))
+	}
+	return c
+}

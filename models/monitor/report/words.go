@@ -1,0 +1,157 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/models/monitor"
+)
+
+// An urgency orders the work, the most urgent first.
+type urgency int
+
+const (
+	railAtRisk urgency = iota
+	relayDown
+	unexplained
+	wearing
+	lesser
+	blind
+	doubted
+	fine
+	learning
+)
+
+var urgencies = [...]struct{ Style, Label string }{
+	railAtRisk: {"down", "rail may be broken"}, relayDown: {"down", "relay down"}, unexplained: {"unknown", "unknown"},
+	wearing: {"wear", "wearing"}, lesser: {"lesser", "fault, relay up"}, blind: {"blind", "no data"}, doubted: {"blind", "sensor"},
+	fine: {"fine", "no alarm"}, learning: {"learning", "not yet seen free"},
+}
+
+func urgencyOf(e *monitor.Event) urgency {
+	switch {
+	case slices.Contains(e.Candidates, catalogue.RailBroken) && e.Kind != monitor.Wear:
+		return railAtRisk
+	case e.RelayDown:
+		return relayDown
+	case e.Kind == monitor.Unknown:
+		return unexplained
+	case e.Kind == monitor.Wear && !e.Due.IsZero():
+		return wearing
+	case e.Kind == monitor.Stale:
+		return blind
+	case e.Kind == monitor.Sensor:
+		return doubted
+	}
+	return lesser
+}
+
+func byUrgency(a, b *episode) int {
+	return cmp.Or(cmp.Compare(urgencyOf(&a.Event), urgencyOf(&b.Event)), a.DueLow.Compare(b.DueLow), a.Time.Compare(b.Time))
+}
+
+var spelledOut = strings.NewReplacer("tx ", "transmit ", "rx ", "receive ")
+
+// modeWords names a mode. Wear is only ever its lesser form.
+func (r *Recorder) modeWords(mode catalogue.Mode, kind monitor.Kind) string {
+	row := r.catalogue.Mode(mode)
+	if row == nil {
+		return fmt.Sprintf("mode %d", mode)
+	}
+	words := row.Words()
+	if kind == monitor.Wear && row.Worn != "" && row.Kind.InOhms() {
+		words = strings.TrimSuffix(strings.TrimSuffix(row.Meaning, " open"), " short") + ": " + row.Worn
+	}
+	return fmt.Sprintf("%s (%d)", spelledOut.Replace(words), mode)
+}
+
+func (r *Recorder) title(e *monitor.Event) string {
+	switch e.Kind {
+	case monitor.Stale:
+		return "The feed has stopped"
+	case monitor.Sensor:
+		p, _ := catalogue.PointNamed(e.Reading)
+		return fmt.Sprintf("Sensor %s: %s", e.Reading, p.Row().Meaning)
+	case monitor.Unknown:
+		return "Readings unlike any known fault"
+	}
+	return capital(r.modeWords(e.Mode, e.Kind))
+}
+
+func capital(text string) string {
+	if text == "" {
+		return ""
+	}
+	return strings.ToUpper(text[:1]) + text[1:]
+}
+
+// details are the sentences that say where to look, how bad it is, and what else it may be.
+func (r *Recorder) details(e *monitor.Event) (sentences []string) {
+	say := func(format string, args ...any) { sentences = append(sentences, fmt.Sprintf(format, args...)) }
+	if !e.Due.IsZero() {
+		say("If the trend holds, the relay drops about %s (between %s and %s).", date(e.Due), date(e.DueLow), date(e.DueHigh))
+	}
+	if km := e.FaultKm; !math.IsNaN(km.Value) {
+		say("About %.1f km from the indoor end (%.1f to %.1f).", km.Value, km.Low, km.High)
+	}
+	if ohm := e.FaultOhm; !math.IsNaN(ohm.Value) {
+		say("About %s (%s to %s).", quantity(ohm.Value, "Ω", 2), quantity(ohm.Low, "Ω", 2), quantity(ohm.High, "Ω", 2))
+	}
+	if e.Capacitor > 0 {
+		say("Capacitor %d from the receiver's end, with about %.0f %% left.", e.Capacitor, 100*e.CapacitanceLeft.Value)
+	}
+	var others []string
+	for _, mode := range e.Candidates {
+		if mode != e.Mode {
+			others = append(others, r.modeWords(mode, e.Kind))
+		}
+	}
+	const mostNamed = 3
+	if more := len(others) - mostNamed; more > 0 {
+		others = append(others[:mostNamed], fmt.Sprintf("%d more", more))
+	}
+	if others != nil {
+		say("Not ruled out: %s.", strings.Join(others, "; "))
+	}
+	return sentences
+}
+
+// quantity writes a value to some figures with a prefix, such as 329 mA.
+func quantity(x float64, unit string, figures int) string {
+	if math.IsNaN(x) {
+		return "none"
+	}
+	prefix := ""
+	switch {
+	case x >= 1e6:
+		x, prefix = x/1e6, "M"
+	case x >= 1e3:
+		x, prefix = x/1e3, "k"
+	case x < 1 && x != 0 && unit != "Ω":
+		x, prefix = x*1e3, "m"
+	}
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', figures, 64), 64)
+	return strconv.FormatFloat(x, 'f', -1, 64) + "\u00a0" + prefix + unit
+}
+
+func date(t time.Time) string { return t.UTC().Format("2\u00a0Jan 15:04") }
+
+func moment(t time.Time) string { return t.UTC().Format("2\u00a0Jan\u00a02006 15:04:05") }
+
+func span(d time.Duration) string {
+	switch {
+	case d < 2*time.Minute:
+		return fmt.Sprintf("%.0f s", d.Seconds())
+	case d < 2*time.Hour:
+		return fmt.Sprintf("%.0f min", d.Minutes())
+	case d < 48*time.Hour:
+		return fmt.Sprintf("%.0f h", d.Hours())
+	}
+	return fmt.Sprintf("%.0f days", d.Hours()/24)
+}
