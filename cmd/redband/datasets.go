@@ -19,7 +19,7 @@ import (
 
 func (a *app) generateCommand() *cobra.Command {
 	c := &cobra.Command{
-		Use:   "generate jointless|grounding|detection",
+		Use:   "generate jointless|grounding|detection|history",
 		Short: "Simulate labelled scenarios into a folder of Parquet files",
 		Long: `Simulate labelled scenarios into a folder of Parquet files.
 
@@ -30,6 +30,7 @@ A row depends only on the recipe, the seed and its index. The same command resum
 	h, part, name, out := heavyFlags(c), shardFlag(c), recipeFlag(c), requiredFlag(c, "out", "the folder to write to")
 	var rows count
 	c.Flags().Var(&rows, "rows", "rows in the whole dataset (default: the recipe's)")
+	c.AddCommand(a.historyCommand())
 	return a.action(c, func(args []string) error {
 		r, err := h.recipe(*name)
 		if err != nil {

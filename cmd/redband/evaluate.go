@@ -6,6 +6,7 @@ import (
 	"github.com/redband-rail/redband/evaluate"
 	"github.com/redband-rail/redband/evaluate/report"
 	"github.com/redband-rail/redband/evaluate/reproduce"
+	"github.com/redband-rail/redband/generate/history"
 	"github.com/redband-rail/redband/models"
 )
 
@@ -30,6 +31,9 @@ func (a *app) evaluateCommand() *cobra.Command {
 		m, err := load(args[0])
 		if err != nil {
 			return err
+		}
+		if history.IsFolder(args[1]) {
+			return a.evaluateHistory(c, m, args[1], format())
 		}
 		table, err := a.open(args[1])
 		if err != nil {

@@ -97,7 +97,7 @@ This is a maintenance aid, not a safety-certified system.`,
 	cobra.EnableCommandSorting = false
 	readFlags(root, &a.read)
 	root.AddCommand(a.runCommand(), a.initCommand(), a.generateCommand(), a.featuresCommand(), a.trainCommand(),
-		a.evaluateCommand(), a.benchmarkCommand(), a.diagnoseCommand(), a.exportCommand(), a.simulateCommand(),
+		a.evaluateCommand(), a.benchmarkCommand(), a.diagnoseCommand(), a.monitorCommand(), a.exportCommand(), a.simulateCommand(),
 		a.calibrateCommand(), a.adviseCommand(), a.thresholdCommand(), a.reproduceCommand(),
 		a.inspectCommand(), a.verifyCommand(), a.convertCommand(), a.versionCommand())
 	return root
