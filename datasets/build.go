@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -37,6 +38,11 @@ type BuildOptions struct {
 // flight and an earlier dataset stays readable. Whoever finds all parts there
 // publishes them, the manifest last.
 func Build(dir string, job Job, options BuildOptions) (complete bool, err error) {
+	return BuildContext(context.Background(), dir, job, options)
+}
+
+// BuildContext is [Build] that stops when it is cancelled. The finished parts stay, for the next call to go on from.
+func BuildContext(ctx context.Context, dir string, job Job, options BuildOptions) (complete bool, err error) {
 	b := newBuilder(dir, job, options)
 	if err := b.claim(); err != nil {
 		return false, err
@@ -51,12 +57,15 @@ func Build(dir string, job Job, options BuildOptions) (complete bool, err error)
 	if b.Shards > 1 { // shards write side by side
 		b.lock.Release()
 	}
-	writeErr := b.writeParts()
+	writeErr := b.writeParts(ctx)
 	if err := b.lock.Take(); err != nil {
 		return false, err
 	}
 	if b.intact() { // another shard published first, which may have taken the staging folder from under this one
 		return true, clearStaging(b.staging)
+	}
+	if writeErr != nil && ctx.Err() != nil {
+		return false, ctx.Err()
 	}
 	if writeErr != nil {
 		b.abandon()
@@ -184,7 +193,7 @@ func globEscape(path string) string {
 	return strings.NewReplacer("[", "[[]", "*", "[*]", "?", "[?]").Replace(path)
 }
 
-func (b *builder) writeParts() error {
+func (b *builder) writeParts(ctx context.Context) error {
 	mine := slices.DeleteFunc(b.missing(), func(part int) bool { return part%b.Shards != b.Shard })
 	total := 0
 	for _, part := range mine {
@@ -194,6 +203,9 @@ func (b *builder) writeParts() error {
 	return parallel.Try(b.Workers, len(mine), func(i int) error {
 		return writeAs(b.staged(mine[i]), ".parquet", b.Plan.Columns, func(emit func(*Batch) error) error {
 			return b.Produce(mine[i], func(batch *Batch) error {
+				if err := ctx.Err(); err != nil {
+					return err
+				}
 				progress.Add(batch.Rows)
 				return emit(batch)
 			})

@@ -89,6 +89,9 @@ func (t *Table) Digest() (string, error) {
 	if t.Manifest != nil {
 		return t.Manifest.SHA256, nil
 	}
+	if t.digest != "" {
+		return t.digest, nil
+	}
 	h := sha256.New()
 	for _, p := range t.parts {
 		err := p.Source.Read(func(r *io.SectionReader) error {

@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -9,7 +10,7 @@ import (
 	"github.com/redband-rail/redband/datasets/internal/format"
 )
 
-// A Table is an opened file or dataset folder. It holds no open files.
+// A Table is an opened file or dataset folder, or rows in memory. It holds no open files.
 type Table struct {
 	Path     string
 	Schema   Schema
@@ -20,6 +21,18 @@ type Table struct {
 	parts   []format.Part
 	first   int
 	adapter *adapter
+	digest  string          // of rows in memory
+	ctx     context.Context // nil unless scans can be cancelled
+}
+
+// WithContext returns the same table, whose scans stop with the context's error when it is cancelled.
+func (t *Table) WithContext(ctx context.Context) *Table {
+	if ctx.Done() == nil { // it can never be cancelled, and must not hide one that can
+		return t
+	}
+	bound := *t
+	bound.ctx = ctx
+	return &bound
 }
 
 // Parts splits the table into its files, which can be scanned side by side.
@@ -27,7 +40,7 @@ func (t *Table) Parts() []*Table {
 	tables := make([]*Table, len(t.parts))
 	first := t.first
 	for i, p := range t.parts {
-		tables[i] = &Table{Path: t.Path, Schema: t.Schema, Rows: p.Rows, parts: []format.Part{p}, first: first, adapter: t.adapter}
+		tables[i] = &Table{Path: t.Path, Schema: t.Schema, Rows: p.Rows, parts: []format.Part{p}, first: first, adapter: t.adapter, ctx: t.ctx}
 		first += p.Rows
 	}
 	return tables
@@ -87,6 +100,10 @@ func (t *Table) scanPart(p format.Part, first int, picks []int, visit func(*Batc
 	err := p.Scan(picks, b, func() error {
 		if b.First+b.Rows > first+p.Rows {
 			return errRowCount
+		}
+		if t.ctx != nil && t.ctx.Err() != nil {
+			visitErr = t.ctx.Err()
+			return visitErr
 		}
 		var adapted *Batch
 		if adapted, visitErr = adapt(b); visitErr == nil {
