@@ -6,7 +6,6 @@ package features
 
 import (
 	"crypto/sha256"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -25,30 +24,6 @@ type Variant struct {
 	Name        string
 	From, To    int
 	MostMissing int // inputs that may be empty before a row is out of range
-}
-
-// For returns the features of a task, cut down to what a table with these columns allows.
-// beta holds the weights of p_n, which only the grounding task has.
-func For(task datasets.Task, schema datasets.Schema, beta [4]float64) (Set, error) {
-	var set Set
-	switch task {
-	case datasets.Jointless:
-		set = jointless().within(schema)
-	case datasets.Grounding:
-		set = grounding(beta)
-	case datasets.Detection:
-		set = detection()
-	default:
-		return set, errors.New("not a jointless, grounding or detection table: it has no column bg_tp1_v, ground_km or statistic")
-	}
-	programs := make([]*expr.Program, len(set.Variants))
-	for i, v := range set.Variants {
-		programs[i] = set.Program.Slice(v.From, v.To)
-	}
-	set.Variants = set.Variants[expr.Choose(programs, schema):]
-	// The poorest variant's features come first, so those that remain are a prefix.
-	set.Program = set.Program.Slice(0, set.Variants[0].To)
-	return set, nil
 }
 
 // Job describes the feature table of a table: site_id, the labels and the simulator's truth as they are, then the features.
