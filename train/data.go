@@ -2,6 +2,7 @@ package train
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -26,7 +27,9 @@ type Data struct {
 	digest  string
 	outline modelfile.Model
 	set     features.Set
-	x       kernel.Matrix // without Data while the rows are only in spill
+	custom  []features.Custom
+	views   features.Views // of a field model
+	x       kernel.Matrix  // without Data while the rows are only in spill
 	spill   *spill
 	y       []float32
 	facts   [][]float32 // by the task's facts; NaN where a row has none
@@ -47,11 +50,20 @@ type Target struct {
 
 // Load reads a table of scenarios or of features.
 func Load(table *datasets.Table, target Target, workers int) (*Data, error) {
+	return LoadContext(context.Background(), table, target, workers)
+}
+
+// LoadContext is [Load] that stops when it is cancelled. It adds any custom features to the task's own.
+func LoadContext(ctx context.Context, table *datasets.Table, target Target, workers int, custom ...features.Custom) (*Data, error) {
+	table = table.WithContext(ctx)
 	if table.Rows == 0 {
 		return nil, fmt.Errorf("%s: the table has no rows to train on", table.Path)
 	}
-	d := &Data{table: table}
+	d := &Data{table: table, custom: custom}
 	err := d.describe(target)
+	if err == nil {
+		d.set, err = d.set.With(custom...)
+	}
 	if err == nil {
 		d.digest, err = table.Digest()
 	}

@@ -44,7 +44,7 @@ func (f *fit) fitField() error {
 }
 
 func newFieldFit(f *fit) *fieldFit {
-	views, schema := features.SectionViews(), f.table.Schema
+	views, schema := f.views, f.table.Schema
 	has := func(column string) bool { return schema.Has(column) || schema.Has(catalogue.FeatureOf(column)) }
 	// What no training row had, the model never reads.
 	program := views.Program.Without(func(column string) bool { return !has(column) })

@@ -56,7 +56,9 @@ func (d *Data) fitProximity(train []int32, workers int) []float64 {
 		w := fitted.Layers[0].Matrix().At(j, 2)
 		beta[j] = float64((w[1] - w[0]) * fitted.Scale[j])
 	}
+	// Neither can fail, since both passed when the rows were loaded.
 	d.set, _ = features.For(d.Task, d.table.Schema, beta)
+	d.set, _ = d.set.With(d.custom...)
 
 	column := d.column("p_n")
 	var stored datasets.Schema

@@ -92,6 +92,10 @@ func fieldReader(d *Data) (reader, error) {
 	if sensors := catalogue.SensorsOf(catalogue.BG, "", has); !sensors.Enough() {
 		return reader{}, fmt.Errorf("%s: too few readings: add %v for each section", d.table.Path, sensors.Wanted().Names())
 	}
+	var err error
+	if d.views, err = features.SectionViews().With(d.custom...); err != nil {
+		return reader{}, err
+	}
 	program := windowProgram(schema)
 	return reader{slices.Concat(program.InputNames(), FieldLabels(schema)), fieldWidth, func(b *datasets.Batch, rows []float32) error {
 		if err := program.Apply(b, rows, fieldWidth); err != nil {

@@ -14,6 +14,11 @@ type Value struct {
 	node int32
 }
 
+// Extend returns a builder that goes on from the program, and leaves it as it is.
+func (p *Program) Extend() *Builder {
+	return &Builder{program: Program{Inputs: slices.Clone(p.Inputs), Nodes: slices.Clone(p.Nodes), Outputs: slices.Clone(p.Outputs)}}
+}
+
 func (b *Builder) step(n Node) Value {
 	if b.known == nil {
 		b.known = map[Node]int32{}
