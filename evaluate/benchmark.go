@@ -1,6 +1,7 @@
 package evaluate
 
 import (
+	"context"
 	"fmt"
 	"strconv"
 	"time"
@@ -30,6 +31,11 @@ type Benchmark []Entry
 // Compare fits each of the settings on the same grouped split, with a fifth of the installations as
 // its test, or on the same folds if there are two or more.
 func Compare(data *train.Data, table *datasets.Table, learners []train.Settings, folds int, o train.Options) (Benchmark, error) {
+	return CompareContext(context.Background(), data, table, learners, folds, o)
+}
+
+// CompareContext is [Compare] that stops when it is cancelled.
+func CompareContext(ctx context.Context, data *train.Data, table *datasets.Table, learners []train.Settings, folds int, o train.Options) (Benchmark, error) {
 	splits := []datasets.Split{{TestTo: 0.2}}
 	if folds > 1 {
 		splits = nil
@@ -40,7 +46,7 @@ func Compare(data *train.Data, table *datasets.Table, learners []train.Settings,
 	o.Brief = true
 	var benchmark Benchmark
 	for _, settings := range learners {
-		entry, err := measure(data, table, settings, splits, o)
+		entry, err := measure(ctx, data, table.WithContext(ctx), settings, splits, o)
 		if err != nil {
 			return nil, err
 		}
@@ -49,7 +55,7 @@ func Compare(data *train.Data, table *datasets.Table, learners []train.Settings,
 	return benchmark, nil
 }
 
-func measure(data *train.Data, table *datasets.Table, settings train.Settings, splits []datasets.Split, o train.Options) (Entry, error) {
+func measure(ctx context.Context, data *train.Data, table *datasets.Table, settings train.Settings, splits []datasets.Split, o train.Options) (Entry, error) {
 	e := Entry{Learner: settings.Learner}
 	var pooled []outcome
 	var m *models.Model
@@ -57,7 +63,7 @@ func measure(data *train.Data, table *datasets.Table, settings train.Settings, s
 		split.Validation = settings.Split().Validation
 		start := time.Now()
 		var err error
-		if m, err = data.Fit(settings, split, o); err != nil {
+		if m, err = data.FitContext(ctx, settings, split, o); err != nil {
 			return e, err
 		}
 		e.FitSeconds += time.Since(start).Seconds() / float64(len(splits))
@@ -65,9 +71,7 @@ func measure(data *train.Data, table *datasets.Table, settings train.Settings, s
 		if err != nil {
 			return e, err
 		}
-		bare := m.Content()
-		bare.Seen = nil
-		content, err := bare.Encode()
+		size, err := storedBytes(m)
 		if err != nil {
 			return e, err
 		}
@@ -75,7 +79,7 @@ func measure(data *train.Data, table *datasets.Table, settings train.Settings, s
 			byProbability(m, outcomes[0])
 		}
 		pooled, e.PredictUS = append(pooled, outcomes[0]...), e.PredictUS+took.Seconds()*1e6
-		e.ModelBytes += len(content) / len(splits)
+		e.ModelBytes += size / len(splits)
 	}
 	if len(pooled) == 0 {
 		return e, fmt.Errorf("%s: too few installations to leave any for a test", table.Path)
@@ -88,6 +92,17 @@ func measure(data *train.Data, table *datasets.Table, settings train.Settings, s
 		e.TrainRows = capped.SampleRows(e.TrainRows, data.Width())
 	}
 	return e, nil
+}
+
+// storedBytes is the size of a model's file without its list of installations; 0 if it cannot be stored.
+func storedBytes(m *models.Model) (int, error) {
+	bare := m.Content()
+	if !bare.Storable() {
+		return 0, nil
+	}
+	bare.Seen = nil
+	content, err := bare.Encode()
+	return len(content), err
 }
 
 // A cell is a column's name and one entry's value in it.
@@ -106,8 +121,11 @@ func (e *Entry) cells() []cell {
 			cell{"accuracy", sheet.Score(e.Accuracy.Value)}, cell{"accuracy_low", sheet.Score(e.Accuracy.Low)}, cell{"accuracy_high", sheet.Score(e.Accuracy.High)},
 			cell{"mean_recall", sheet.Score(e.MeanRecall)}, cell{"log_loss", errorSize(e.LogLoss)}, cell{"calibration_error", errorSize(e.CalibrationError)})
 	}
-	return append(cells, cell{"fit_s", fmt.Sprintf("%.2f", e.FitSeconds)}, cell{"predict_us", fmt.Sprintf("%.1f", e.PredictUS)},
-		cell{"model_kb", strconv.Itoa((e.ModelBytes + 999) / 1000)})
+	size := cell{column: "model_kb"}
+	if e.ModelBytes > 0 {
+		size.text = strconv.Itoa((e.ModelBytes + 999) / 1000)
+	}
+	return append(cells, cell{"fit_s", fmt.Sprintf("%.2f", e.FitSeconds)}, cell{"predict_us", fmt.Sprintf("%.1f", e.PredictUS)}, size)
 }
 
 // errorSize has four decimals, and at least three significant digits.

@@ -2,6 +2,7 @@
 package evaluate
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -67,6 +68,12 @@ func questionOf(m *models.Model) train.Question {
 
 // Run evaluates a model on the rows of a table whose installations it has not seen.
 func Run(m *models.Model, table *datasets.Table, o Options) (*Report, error) {
+	return RunContext(context.Background(), m, table, o)
+}
+
+// RunContext is [Run] that stops when it is cancelled.
+func RunContext(ctx context.Context, m *models.Model, table *datasets.Table, o Options) (*Report, error) {
+	table = table.WithContext(ctx)
 	r := &Report{Task: m.Task(), Learner: m.Provenance().Learner, Simulated: table.Simulated()}
 	keep, err := r.unseen(m, table, o)
 	if err != nil {
@@ -75,7 +82,7 @@ func Run(m *models.Model, table *datasets.Table, o Options) (*Report, error) {
 	if _, err := m.Review(table.Schema); err != nil {
 		return nil, fmt.Errorf("%s: %w", table.Path, err)
 	}
-	e := &evaluation{o, m, variantsFor(m, table.Schema), table, keep}
+	e := &evaluation{ctx, o, m, variantsFor(m, table.Schema), table, keep}
 	stations := everySensor(e.variants...)
 	outcomes, _, err := collect(m, stations, table, keep, o.Workers)
 	if err != nil {
@@ -97,18 +104,29 @@ func Run(m *models.Model, table *datasets.Table, o Options) (*Report, error) {
 		}
 	}
 	if o.Importance || o.Sweeps {
-		err = r.study(e.variants[0], table, keep, o)
+		err = r.study(e)
 	}
 	return r, err
 }
 
 // An evaluation is one call of [Run].
 type evaluation struct {
+	ctx context.Context
 	Options
 	model    *models.Model
 	variants []*models.Model // that the table allows, richest first
 	table    *datasets.Table
 	keep     func(datasets.Site) bool
+}
+
+// try runs jobs side by side, until one fails or the evaluation is cancelled.
+func (e *evaluation) try(jobs int, job func(i int) error) error {
+	return parallel.Try(e.Workers, jobs, func(i int) error {
+		if err := e.ctx.Err(); err != nil {
+			return err
+		}
+		return job(i)
+	})
 }
 
 func variantsFor(m *models.Model, schema datasets.Schema) (variants []*models.Model) {

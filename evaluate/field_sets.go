@@ -8,7 +8,6 @@ import (
 	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/generate"
-	"github.com/redband-rail/redband/internal/parallel"
 	"github.com/redband-rail/redband/models"
 )
 
@@ -140,7 +139,7 @@ func (e *evaluation) addedSensors(spare catalogue.SensorSet) (added []AddedSenso
 		}
 	}
 	recalls := make([]float64, len(sets))
-	err = parallel.Try(e.Workers, len(sets), func(i int) error {
+	err = e.try(len(sets), func(i int) error {
 		s := station{e.variants[0], sets[i]}
 		outcomes, _, err := judge(s.model, s.see(sample))
 		if err == nil {
@@ -161,7 +160,7 @@ func (e *evaluation) onPaper() ([]Result, error) {
 	population := generate.DefaultJointless()
 	population.OccupiedShare = 0.05
 	byBatch := make([][][]outcome, batches)
-	err := parallel.Try(e.Workers, batches, func(i int) error {
+	err := e.try(batches, func(i int) error {
 		b := datasets.NewBatch(population.Schema(), datasets.BatchRows)
 		b.First = i * b.Rows
 		population.Fill(b, e.Seed)

@@ -13,7 +13,6 @@ import (
 	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/datasets/track25hz"
 	"github.com/redband-rail/redband/evaluate/sheet"
-	"github.com/redband-rail/redband/internal/parallel"
 	"github.com/redband-rail/redband/models"
 )
 
@@ -36,21 +35,22 @@ const studyRows = 6144
 const ballastColumn = "true_ballast_ohm_km"
 
 type study struct {
-	Options
-	model  *models.Model
+	*evaluation
+	model  *models.Model // the richest variant
 	sample *datasets.Batch
 }
 
-func (r *Report) study(m *models.Model, table *datasets.Table, keep func(datasets.Site) bool, o Options) error {
+func (r *Report) study(e *evaluation) error {
+	m, table, o := e.variants[0], e.table, e.Options
 	if !table.Schema.Has(readingsOf(m, table.Schema)...) || table.Schema.HoldsFeatures() {
 		r.Notes = append(r.Notes, "Importance and sweeps need the readings, which a feature table does not keep.")
 		return nil
 	}
-	sample, err := table.Sample(columnsFor(m, table.Schema, ballastColumn), studyRows, func(b *datasets.Batch) []int { return keptRows(b, keep) })
+	sample, err := table.Sample(columnsFor(m, table.Schema, ballastColumn), studyRows, func(b *datasets.Batch) []int { return keptRows(b, e.keep) })
 	if err != nil {
 		return err
 	}
-	s := study{o, m, sample}
+	s := study{e, m, sample}
 	if o.Importance {
 		if r.Importance, err = s.importance(); err != nil {
 			return err
@@ -78,7 +78,7 @@ func readingsOf(m *models.Model, schema datasets.Schema) (names []string) {
 // rerun scores the sample under n changes. A change replaces columns of its own copy of the batch.
 func (s study) rerun(n int, change func(i int, b *datasets.Batch, random *rand.Rand) error) ([]Result, error) {
 	results := make([]Result, n)
-	return results, parallel.Try(s.Workers, n, func(i int) error {
+	return results, s.try(n, func(i int) error {
 		b := *s.sample
 		b.Columns = slices.Clone(b.Columns)
 		if err := change(i, &b, rand.New(rand.NewPCG(s.Seed, uint64(i)))); err != nil {

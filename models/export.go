@@ -12,7 +12,11 @@ import (
 //
 // Its one input, "columns", is a float32 matrix of raw columns in the order that the metadata
 // gives, with NaN for an empty cell and a category as its position. docs/service.md lists the outputs.
+// It is nil if a custom learner gave a Go function for a predictor.
 func (m *Model) ONNX() []byte {
+	if !m.file.Storable() {
+		return nil
+	}
 	e := exporter{Graph: &onnx.Graph{}, model: m, file: m.file, v: &m.file.Variants[0]}
 	e.inputs = e.Input("columns", onnx.Float, len(e.v.Features.Inputs))
 	e.features = e.Program(e.v.Features, e.inputs)

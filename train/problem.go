@@ -1,6 +1,7 @@
 package train
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -72,7 +73,14 @@ func (f *fit) learn(l learn.Learner, p *learn.Problem, name string) (predict.Pre
 			p.Checkpoint.Resumed = func(epochs int) { f.Resumed(name, epochs) }
 		}
 	}
-	return learn.Fit(f.ctx, l, p)
+	predictor, err := learn.Fit(f.ctx, l, p)
+	if err != nil {
+		return predictor, err
+	}
+	if err := predictor.Check(p.Width, p.Outputs()); err != nil { // a custom learner may return anything
+		return predictor, fmt.Errorf("%s: %w", name, err)
+	}
+	return predictor, nil
 }
 
 const checkpointSuffix = ".checkpoint"

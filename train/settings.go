@@ -3,6 +3,7 @@ package train
 import (
 	"fmt"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -26,6 +27,9 @@ type Settings struct {
 	Balanced        bool        `toml:"balanced" comment:"Weigh every class the same in the loss."`
 	MaxFalseClear   float64     `toml:"max_false_clear" in:"[0,1)" comment:"Detection only: a cap on the rate's 95 % upper bound; 0 for none."`
 	Risk            models.Risk `toml:"risk" comment:"The alarm is a fault, a red band, or 'occupied'. It is raised at the least expected cost."`
+
+	// Custom, if not nil, is a learner of your own, and Learner is then only its name in tables.
+	Custom learn.Learner `toml:"-"`
 }
 
 // Default returns a task's default settings.
@@ -58,6 +62,9 @@ func (s Settings) Split() datasets.Split {
 func Learners() []string { return []string{"boost", "network", "linear", "cart", "bagged"} }
 
 func (s Settings) learner() (learn.Learner, error) {
+	if s.Custom != nil {
+		return s.customLearner()
+	}
 	switch s.Learner {
 	case "boost":
 		return withParams(boost.Default(), s.Params)
@@ -71,6 +78,16 @@ func (s Settings) learner() (learn.Learner, error) {
 		return withParams(baseline.Bagged(), s.Params)
 	}
 	return nil, fmt.Errorf("learner: %q is not one of %s%s", s.Learner, strings.Join(Learners(), ", "), suggest.Hint(s.Learner, Learners()))
+}
+
+func (s Settings) customLearner() (learn.Learner, error) {
+	if s.Learner == "" || slices.Contains(Learners(), s.Learner) {
+		return nil, fmt.Errorf("learner: give a custom learner a name of its own, not %q", s.Learner)
+	}
+	if s.Params != "" {
+		return nil, fmt.Errorf("params: %q is for the built-in learners; a custom one holds its own", s.Params)
+	}
+	return s.Custom, nil
 }
 
 // withParams sets the fields of a learner's settings that "k=v,k=v" names by their TOML keys.

@@ -45,14 +45,14 @@ func Describe(m *models.Model) Description {
 		d.Modes = c.Modes
 	}
 	for _, v := range m.Content().Variants {
-		var predictor string
+		predictor := "a Go function"
 		if n := v.Predictor.Network; n != nil {
 			predictor = "layers " + strconv.Itoa(len(n.Centre))
 			for _, l := range n.Layers {
 				predictor += "x" + strconv.Itoa(l.Outputs)
 			}
-		} else {
-			predictor = fmt.Sprintf("%d trees", len(v.Predictor.Forest.Roots))
+		} else if f := v.Predictor.Forest; f != nil {
+			predictor = fmt.Sprintf("%d trees", len(f.Roots))
 		}
 		d.Variants = append(d.Variants, Variant{v.Name, v.Features.InputNames(), v.Features.OutputNames(), predictor, v.Temperature, v.Threshold, v.Weights, v.Validation})
 	}

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 )
 
 // Version is the format that this release writes, and the newest that it reads.
@@ -18,8 +19,16 @@ const Magic = "redband-model "
 // maxBytes limits a model file, which is not compressed.
 const maxBytes = 1 << 30
 
+// Storable is false if a custom learner gave a function for a predictor.
+func (m *Model) Storable() bool {
+	return !slices.ContainsFunc(m.Variants, func(v Variant) bool { return v.Predictor.Func != nil })
+}
+
 // Encode returns the file: a line with the format, length and SHA-256 of the JSON that follows it.
 func (m *Model) Encode() ([]byte, error) {
+	if !m.Storable() {
+		return nil, errors.New("its predictor is a Go function, and only a network or a forest can be stored")
+	}
 	stored := *m
 	if len(m.Variants) > 0 && m.Variants[0].Sections != nil {
 		stored.Variants = m.Variants[:1]

@@ -3,16 +3,13 @@ package predict
 import (
 	"errors"
 	"fmt"
-
-	"github.com/redband-rail/redband/internal/kernel"
-	"github.com/redband-rail/redband/internal/packed"
 )
 
 // A Forest adds the leaves that a row reaches to a base score.
 type Forest struct {
-	Base  packed.Array[float32] `json:"base"`
-	Roots packed.Array[int32]   `json:"roots"`
-	Nodes packed.Array[Node]    `json:"nodes"`
+	Base  Array[float32] `json:"base"`
+	Roots Array[int32]   `json:"roots"`
+	Nodes Array[Node]    `json:"nodes"`
 }
 
 // A Node is a split, or a leaf if Left is 0. A split's children are Left and Left+1.
@@ -48,7 +45,7 @@ func Leaf(nodes []Node, root int32, features []float32) *Node {
 	return n
 }
 
-func (f *Forest) scores(x kernel.Matrix, rows int, out []float32) {
+func (f *Forest) scores(x Matrix, rows int, out []float32) {
 	const block = 64 // rows that pass a tree while it is in the cache
 	outputs := len(f.Base)
 	for first := 0; first < rows; first += block {

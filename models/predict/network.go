@@ -6,23 +6,22 @@ import (
 	"sync"
 
 	"github.com/redband-rail/redband/internal/kernel"
-	"github.com/redband-rail/redband/internal/packed"
 )
 
 // A Network standardises its input and passes it through dense layers, with a ReLU after all but the last.
 type Network struct {
-	Centre packed.Array[float32] `json:"centre"`
-	Scale  packed.Array[float32] `json:"scale"`
-	Linear bool                  `json:"linear,omitempty"` // the input is not compressed as in kernel.Standardise
-	Layers []Layer               `json:"layers"`
+	Centre Array[float32] `json:"centre"`
+	Scale  Array[float32] `json:"scale"`
+	Linear bool           `json:"linear,omitempty"` // the input is not compressed as in kernel.Standardise
+	Layers []Layer        `json:"layers"`
 }
 
 // A Layer is x·Weights + Bias. Weights has a row for each input; rows and Bias are padded to kernel.Pad(Outputs).
 type Layer struct {
-	Inputs  int                   `json:"inputs"`
-	Outputs int                   `json:"outputs"`
-	Weights packed.Array[float32] `json:"weights"`
-	Bias    packed.Array[float32] `json:"bias"`
+	Inputs  int            `json:"inputs"`
+	Outputs int            `json:"outputs"`
+	Weights Array[float32] `json:"weights"`
+	Bias    Array[float32] `json:"bias"`
 }
 
 // NewLayer returns a layer of zeros.
@@ -31,8 +30,8 @@ func NewLayer(inputs, outputs int) Layer {
 }
 
 // Matrix views the weights.
-func (l *Layer) Matrix() kernel.Matrix {
-	return kernel.Matrix{Data: l.Weights, Row: len(l.Bias), Step: 1}
+func (l *Layer) Matrix() Matrix {
+	return Matrix{Data: l.Weights, Row: len(l.Bias), Step: 1}
 }
 
 // Prepare writes a row of features as the first layer takes it.
@@ -49,8 +48,8 @@ func (n *Network) Prepare(dst, features []float32) {
 }
 
 // Activations returns room for the input and each layer's output.
-func (n *Network) Activations(rows int) []kernel.Matrix {
-	a := []kernel.Matrix{kernel.NewMatrix(rows, len(n.Centre))}
+func (n *Network) Activations(rows int) []Matrix {
+	a := []Matrix{kernel.NewMatrix(rows, len(n.Centre))}
 	for _, l := range n.Layers {
 		a = append(a, kernel.NewMatrix(rows, l.Outputs))
 	}
@@ -58,7 +57,7 @@ func (n *Network) Activations(rows int) []kernel.Matrix {
 }
 
 // Forward runs the layers on rows from to to-1 of the activations.
-func (n *Network) Forward(a []kernel.Matrix, from, to int) {
+func (n *Network) Forward(a []Matrix, from, to int) {
 	for i := range n.Layers {
 		l, floor := &n.Layers[i], float32(0)
 		if i == len(n.Layers)-1 {
@@ -71,17 +70,17 @@ func (n *Network) Forward(a []kernel.Matrix, from, to int) {
 // A room holds activations between calls: making them anew would cost a single row as much as its layers.
 type room struct {
 	values      []float32
-	activations []kernel.Matrix
+	activations []Matrix
 }
 
 var rooms = sync.Pool{New: func() any { return new(room) }}
 
 // arrange returns activations with stale values.
-func (r *room) arrange(n *Network, rows int) []kernel.Matrix {
-	r.activations = append(r.activations[:0], kernel.Matrix{Row: kernel.Stride(len(n.Centre)), Step: 1})
+func (r *room) arrange(n *Network, rows int) []Matrix {
+	r.activations = append(r.activations[:0], Matrix{Row: kernel.Stride(len(n.Centre)), Step: 1})
 	size := rows * r.activations[0].Row
 	for _, l := range n.Layers {
-		r.activations = append(r.activations, kernel.Matrix{Row: kernel.Stride(l.Outputs), Step: 1})
+		r.activations = append(r.activations, Matrix{Row: kernel.Stride(l.Outputs), Step: 1})
 		size += rows * kernel.Stride(l.Outputs)
 	}
 	if len(r.values) < size {
@@ -95,7 +94,7 @@ func (r *room) arrange(n *Network, rows int) []kernel.Matrix {
 	return r.activations
 }
 
-func (n *Network) scores(x kernel.Matrix, rows int, out []float32) {
+func (n *Network) scores(x Matrix, rows int, out []float32) {
 	const block = 96
 	r := rooms.Get().(*room)
 	defer rooms.Put(r)

@@ -1,4 +1,7 @@
 // Package learn is the contract between the trainer and its learners.
+//
+// A learner of your own reads the rows in [Problem.Train] through [Problem.Row] and [Problem.Y], and returns a
+// [predict.Predictor]. It takes part in a fit or a benchmark as the Custom field of the trainer's settings.
 package learn
 
 import (
@@ -19,7 +22,7 @@ type Learner interface {
 
 // A Problem is rows of features and what to predict from them.
 type Problem struct {
-	X                 kernel.Matrix // NaN is missing
+	X                 predict.Matrix // NaN is missing
 	Width             int
 	Y                 []float32 // by row: the class, or the value
 	Classes           int       // 0 for a regression
