@@ -190,14 +190,23 @@ func (f *fieldFit) capacitorPlan() headPlan {
 			return false
 		}
 		e.capacitor, e.answer = int(e.answer), 1
-		if e.try > 0 {
+		switch {
+		case e.try == 1:
 			e.capacitor, e.answer = 1+(e.capacitor+random.IntN(count-1))%count, 0
+		case e.try > 1:
+			e.capacitor, e.answer = e.capacitor+halfWaves[random.IntN(len(halfWaves))]*(1-2*(e.try%2)), 0
 		}
-		return true
+		return e.capacitor >= 1 && e.capacitor <= count
 	}
 	plan.value = network.Settings{Hidden: []int{128, 64, 64}, Epochs: 20, Batch: 528, Rate: 0.01, Decay: 0.05}
+	if len(plan.rows(f.train)) > 250000 { // with fewer, a wider network only learns its rows by heart
+		plan.value.Hidden, plan.value.Rate = []int{256, 128, 128}, 0.006
+	}
 	return plan
 }
+
+// halfWaves are the usual steps between capacitors that reflect alike. Drawn to either side, they favour none.
+var halfWaves = [...]int{3, 3, 3, 4, 4, 7}
 
 var capacitorsAt = slices.Index(catalogue.InstallationNames(), catalogue.Capacitors)
 

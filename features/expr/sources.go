@@ -41,6 +41,9 @@ func (p *Program) sources(node int32) (inputs []int32) {
 		if n.Op == OpInput {
 			inputs = append(inputs, n.A)
 		}
+		if n.Op == OpMul && p.Nodes[n.B] == (Node{Op: OpConst}) { // times 0 passes on only that a value is missing
+			continue
+		}
 		for _, operand := range []int32{n.A, n.B}[:n.Op.Operands()] {
 			if !slices.Contains(reached, operand) {
 				reached = append(reached, operand)

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -74,6 +75,10 @@ func (r *Run) drift(t recipe.Task, latest string) []string {
 	before, err := open(filepath.Join(latest, dataPath(t.Name())))
 	if err == nil {
 		after, err = open(r.work(dataPath(t.Name())))
+	}
+	// A move from the paper's population to the field's is meant, and would otherwise be rejected every night.
+	if err == nil && !slices.Equal(before.Schema.Names(), after.Schema.Names()) {
+		err = errors.New("the previous dataset has other columns")
 	}
 	if err == nil {
 		column, distance, err = evaluate.Drift(before, after)
