@@ -35,18 +35,27 @@ func TestFormat1StillOpensAndAnswersTheSame(t *testing.T) {
 		if filepath.Ext(path) == "" {
 			kit.Must(datasets.Verify(path, 0))
 		}
-		got, want := m.Results(kit.Must(m.Diagnose(kit.Whole(kit.Open(path)))), 0), kit.Whole(kit.Open(filepath.Join(archive, name+".csv.expected")))
-		if got.Rows != want.Rows || !slices.Equal(got.Schema().Names(), want.Schema().Names()) {
-			t.Fatalf("%s: the results have another shape", name)
-		}
-		for j := range got.Columns {
-			for row := range got.Rows {
-				cell, expected := got.Columns[j].Cell(row), want.Columns[j].Cell(row)
-				if x, err := strconv.ParseFloat(expected, 64); err == nil && cell != "" { // platforms round differently
-					kit.Near(t, name+" "+got.Columns[j].Name, kit.Must(strconv.ParseFloat(cell, 64)), x, 1.1e-3)
-				} else if cell != expected {
-					t.Errorf("%s, row %d: %q, want %q", name, row+1, cell, expected)
-				}
+		sameAnswers(t, m, kit.Whole(kit.Open(path)), filepath.Join(archive, name+".csv.expected"))
+	}
+}
+
+func sameAnswers(t *testing.T, m *models.Model, b *datasets.Batch, path string) {
+	t.Helper()
+	got, want := m.Results(kit.Must(m.Diagnose(b)), 0), kit.Whole(kit.Open(path))
+	if got.Rows != want.Rows || !slices.Equal(got.Schema().Names(), want.Schema().Names()) {
+		t.Fatalf("%s: the results have another shape", path)
+	}
+	for j, column := range got.Columns {
+		for row := range got.Rows {
+			cell, expected := column.Cell(row), want.Columns[j].Cell(row)
+			x, err := strconv.ParseFloat(expected, 64)
+			switch { // platforms round differently, which may move the last digit that is printed
+			case err == nil && cell != "" && strings.HasPrefix(column.Name, catalogue.FaultOhm):
+				kit.Close(t, path+" "+column.Name, kit.Must(strconv.ParseFloat(cell, 64)), x, 0.011)
+			case err == nil && cell != "":
+				kit.Near(t, path+" "+column.Name, kit.Must(strconv.ParseFloat(cell, 64)), x, 1.1e-3)
+			case cell != expected:
+				t.Errorf("%s, row %d: %q, want %q", path, row+1, cell, expected)
 			}
 		}
 	}

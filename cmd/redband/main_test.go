@@ -132,7 +132,7 @@ func TestFailuresAreOneLineAndLeaveNothing(t *testing.T) {
 }
 
 func TestRecipesReadBackAsPrinted(t *testing.T) {
-	for _, name := range append(recipe.Names(), archive+"recipe.toml") {
+	for _, name := range append(recipe.Names(), archive+"recipe.toml", archive+"../format2/recipe.toml") {
 		printed := succeed(t, "init", name).stdout
 		if again := succeed(t, "init", kit.File(t, "r.toml", "\ufeff"+strings.ReplaceAll(printed, "\n", "\r\n"))).stdout; again != printed {
 			t.Errorf("%s changes when it is read back", name)
