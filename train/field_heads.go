@@ -160,9 +160,16 @@ func (f *fieldFit) placePlan(mode catalogue.Mode) headPlan {
 
 func (f *fieldFit) resistancePlan() headPlan {
 	modes := f.file.Catalogue.Where(func(r *catalogue.ModeRow) bool { return r.Kind.InOhms() && r.Sizes[1] > 0 })
-	const leastOhm, mostOhm = 1e-3, 1e9
-	number := &modelfile.Number{Log: true,
-		Low: slices.Repeat([]float32{float32(math.Log(leastOhm))}, len(modes)), High: slices.Repeat([]float32{float32(math.Log(mostOhm))}, len(modes))}
+	// An answer may be ten times milder than any in the catalogue, and as severe as any recipe would make it.
+	number := &modelfile.Number{Log: true}
+	for _, mode := range modes {
+		row := f.file.Catalogue.Mode(mode)
+		low, high := row.Sizes[0]/10, 1e9
+		if row.Kind == catalogue.Short {
+			low, high = 1e-3, row.Sizes[1]*10
+		}
+		number.Low, number.High = append(number.Low, float32(math.Log(low))), append(number.High, float32(math.Log(high)))
+	}
 	h := modelfile.Head{Name: catalogue.FaultOhm, Modes: modes, Features: f.viewPicks(f.sections.Own), Number: number}
 	plan := f.factPlan(h, faultOhmAt, func(ohm float32) float32 { return float32(math.Log(float64(ohm))) })
 	plan.numberFit = numberFit{network.Settings{Hidden: []int{96, 64}, Epochs: 3, Batch: 132, Rate: 0.003, Decay: 0.05}, usualSpread, 0.01}

@@ -115,14 +115,3 @@ func everyRow(n int) []int {
 	}
 	return rows
 }
-
-func BenchmarkOneWindow(b *testing.B) {
-	const repeats = 50
-	m, windows := quickModel(b), kit.Must(models.Windows(kit.Rows(generate.DefaultJointless(), 5, 1000)))
-	took := seconds(func() {
-		for i := range repeats * len(windows) {
-			kit.Must(m.DiagnoseWindow(&windows[i%len(windows)]))
-		}
-	})
-	report(b, map[string]float64{"µs/window": 1e6 * took / float64(repeats*len(windows))})
-}
