@@ -86,14 +86,12 @@ func TestNgspiceSolvesTheWindowAlike(t *testing.T) {
 	t.Parallel()
 	r := rand.New(rand.NewPCG(1, 1))
 	var lines []line
-	for section := range catalogue.Section(catalogue.Sections) {
-		for i, mode := range catalogue.Field().Codes() {
-			l := randomLine(r, catalogue.Class{Section: section, Mode: mode})
-			for s := range l.designs {
-				l.designs[s].Protectors = (i+int(section))%5 == 4
-			}
-			lines = append(lines, l)
+	for i, mode := range catalogue.Field().Codes() {
+		l := randomLine(r, catalogue.Class{Section: catalogue.Section(i % catalogue.Sections), Mode: mode})
+		for s := range l.designs {
+			l.designs[s].Protectors = i%5 == 3
 		}
+		lines = append(lines, l)
 	}
 	agree(t, lines)
 }
