@@ -48,7 +48,8 @@ func Rows(g Generator, seed uint64, first, n int, emit func(*datasets.Batch) err
 		return fmt.Errorf("the first row: %d must be at least 0", first)
 	}
 	const rows = 512 // a batch stays in the cache between filling and writing
-	b := datasets.NewBatch(g.Schema(), 0)
+	// With room to spare, the columns are not 4 KB apart, which would put a whole row into one set of the cache.
+	b := datasets.NewBatch(g.Schema(), rows+8)
 	for b.First = first; b.First < first+n; b.First += b.Rows {
 		b.Resize(min(rows, first+n-b.First))
 		g.Fill(b, seed)

@@ -77,6 +77,7 @@ var wire = twin.Same(circuit.Wire())
 // set makes c the healthy channel, whose cable in today's weather is given.
 func (c *chain) set(ch *channel, cable *twin.TwoPort) {
 	c.channel, c.sensed = ch, twin.Value{0.5, 0.5}
+	c.asLoad[atEquipment].V, c.asLoad[atEquipment].I = ch.indoor, twin.Value{1, 1}
 	c.stages[atEquipment], c.stages[atBoard], c.stages[atCableIndoors], c.stages[atCableOutdoors] = &wire, &ch.clf, cable, &ch.trackside
 }
 
@@ -98,7 +99,6 @@ func (c *chain) changeTrackside(change func(*tracksideParts)) {
 
 // receive solves the chain as a load on the rails.
 func (c *chain) receive() {
-	c.asLoad[atEquipment] = twin.Port{V: c.indoor, I: twin.Value{1, 1}}
 	twin.Outwards(c.asLoad[:], c.stages[:])
 	c.asLoad[atRails].Admittance(&c.siemens)
 }

@@ -4,7 +4,6 @@ import (
 	"math/cmplx"
 
 	"github.com/redband-rail/redband/generate/circuit"
-	"github.com/redband-rail/redband/generate/internal/twin"
 )
 
 // Transfer returns two currents that reciprocity makes equal: that in BG's receiver for 1 V in
@@ -12,19 +11,16 @@ import (
 func (w *Window) Transfer(c *Conditions) (forward, backward complex128) {
 	n := w.open(c)
 	defer n.close()
-	n.assemble()
-	n.sweepForwards(bg)
-	n.sweepBackwards(bg)
+	n.solve()
 	var d drive
 	node := &n.nodes[bg]
 	node.emfV = 1
 	n.drive(bg, &d)
-	forward = d.entry * node.entryRx.V[0] / node.rx.asLoad[atRails].V[0]
+	towardsEntry, towardsExit := n.entry[node.atRx].At(0), n.exit[node.atRx].At(0)
+	forward = d.entry * towardsEntry.V / node.rx.asLoad[atRails].V[0]
 
-	var towardsExit twin.Port
-	node.track.carry(&towardsExit, &node.exitTx, &node.tx.siemens, false)
-	railV := node.rx.transmit(0, 1, towardsExit.At(0).Admittance()+node.entryRx.At(0).Admittance(), &d.channel)
-	return forward, railV / towardsExit.V[0] * node.exitTx.V[0] / node.tx.asLoad[atRails].V[0]
+	railV := node.rx.transmit(0, 1, towardsExit.Admittance()+towardsEntry.Admittance(), &d.channel)
+	return forward, railV / towardsExit.V * n.exit[node.atTx].V[0] / node.tx.asLoad[atRails].V[0]
 }
 
 // Watts returns the power at each place from BG's transmitter to its receiver.
@@ -32,14 +28,15 @@ func (w *Window) Watts(c *Conditions) (watts []float64) {
 	n := w.open(c)
 	defer n.close()
 	var d drive
-	n.driveOnly(bg, &d)
+	n.solve()
+	n.drive(bg, &d)
 	add := func(p circuit.Port, k complex128) { watts = append(watts, real(k*p.V*cmplx.Conj(k*p.I))) }
 	for _, p := range d.channel {
 		add(p.At(0), d.railV)
 	}
 	node := &n.nodes[bg]
 	for i := atRails; i >= 0; i-- {
-		add(node.rx.asLoad[i].At(0), d.entry*node.entryRx.V[0]/node.rx.asLoad[atRails].V[0])
+		add(node.rx.asLoad[i].At(0), d.entry*n.entry[node.atRx].V[0]/node.rx.asLoad[atRails].V[0])
 	}
 	return watts
 }

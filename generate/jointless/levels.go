@@ -21,23 +21,16 @@ func uniform(ballastOhmKm float64) *Conditions {
 	return &Conditions{BallastOhmKm: [Span]float64{b, b, b, b, b}}
 }
 
-// driveOnly solves the network for the transmitter of one section.
-func (n *network) driveOnly(source int, d *drive) {
-	n.assemble()
-	n.sweepForwards(source)
-	n.sweepBackwards(source)
-	n.drive(source, d)
-}
-
 // Levels solves BG.
 func (w *Window) Levels(c *Conditions) Levels {
 	n := w.open(c)
 	defer n.close()
 	var d drive
 	var r [catalogue.Points]float64
-	n.driveOnly(bg, &d)
-	n.nodes[bg].readMain(&d, &r)
-	return Levels{r[catalogue.MainInV], circuit.Abs(d.entry * n.nodes[bg].entryRx.V[d.f]), circuit.Abs(d.railV), r[catalogue.TxV], r[catalogue.TxI]}
+	n.solve()
+	n.drive(bg, &d)
+	n.readMain(bg, &d, &r)
+	return Levels{r[catalogue.MainInV], circuit.Abs(d.entry * n.entry[n.nodes[bg].atRx].V[d.f]), circuit.Abs(d.railV), r[catalogue.TxV], r[catalogue.TxI]}
 }
 
 // railVoltages returns the rail voltage at each insert, when the transmitter of section number source sends.
@@ -45,14 +38,15 @@ func (w *Window) railVoltages(c *Conditions, source int) (volts [Span][]float64)
 	n := w.open(c)
 	defer n.close()
 	var d drive
-	n.driveOnly(source, &d)
+	n.solve()
+	n.drive(source, &d)
 	for s := range n.nodes {
-		factor, track := d.entry, &n.nodes[s].track
+		factor, sweep, track := d.entry, n.entry, &n.nodes[s].track
 		if s > source {
-			factor = d.exit
+			factor, sweep = d.exit, n.exit
 		}
 		for i := range track.inserts {
-			volts[s] = append(volts[s], circuit.Abs(factor*track.states[track.insertStage[i]].V[d.f]))
+			volts[s] = append(volts[s], circuit.Abs(factor*sweep[track.insertAt[i]].V[d.f]))
 		}
 	}
 	return volts

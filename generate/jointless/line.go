@@ -26,13 +26,10 @@ type section struct {
 	mainGain, smallGain float64
 }
 
-// A coil is an SVA with its lead: the only shunt of its tuning area's ladder.
-type coil struct {
-	ohm     twin.Value
-	siemens [1]twin.Value
-}
+// A coil is an SVA with its lead.
+type coil struct{ ohm, siemens twin.Value }
 
-func newCoil(ohm twin.Value) coil { return coil{ohm, [1]twin.Value{ohm.Inverse()}} }
+func newCoil(ohm twin.Value) coil { return coil{ohm, ohm.Inverse()} }
 
 // NewLine builds a line whose first section is on the given carrier. Each neighbour
 // has the design of the section beside it. A nil spread means exact parts.

@@ -42,16 +42,17 @@ func (w *Window) Shunts(c Conditions, ohm float64) (mainTrack, tuningArea []Shun
 // That current changes the voltage on each side in proportion to the sweep that fits that side.
 type shunter struct {
 	*network
-	drive
+	drive         drive
 	ohm           complex128
 	mainV, smallV float64 // the outputs without a shunt
 }
 
 func (s *shunter) set(n *network, ohm float64) {
 	var r [catalogue.Points]float64
-	n.driveOnly(bg, &s.drive)
-	n.nodes[bg].readMain(&s.drive, &r)
-	n.nodes[bg+1].readSmall(&s.drive, &r)
+	n.solve()
+	n.drive(bg, &s.drive)
+	n.readMain(bg, &s.drive, &r)
+	n.readSmall(bg+1, &s.drive, &r)
 	s.network, s.ohm, s.mainV, s.smallV = n, complex(ohm, 0), r[catalogue.MainOutV], r[catalogue.SmallOutV]
 }
 
@@ -61,23 +62,24 @@ func (s *shunter) left(entry, exit circuit.Port) complex128 {
 	return siemens / (siemens + 1/s.ohm)
 }
 
+// atTransmitter returns the two sweeps' voltages at BG's transmitter.
+func (s *shunter) atTransmitter() (entryV, exitV complex128) {
+	at := s.nodes[bg].atTx
+	return s.entry[at].V[s.drive.f], s.exit[at].V[s.drive.f]
+}
+
 func (s *shunter) alongMainTrack() []Shunted {
-	node := &s.nodes[bg]
-	track := &node.track
-	entry := make([]circuit.Port, len(track.inserts))
-	for i, stage := range track.insertStage {
-		entry[i] = track.states[stage].At(s.f)
-	}
-	track.carry(&node.exitRx, &node.exitTx, &node.tx.siemens, false)
-	shunts := make([]Shunted, 0, len(entry))
+	track, f := &s.nodes[bg].track, s.drive.f
+	txEntryV, txExitV := s.atTransmitter()
+	shunts := make([]Shunted, 0, len(track.inserts))
 	for i, insert := range track.inserts {
 		if insert.TwoPort != circuit.Wire() { // a fault on the rails
 			continue
 		}
-		exit := track.states[track.insertStage[i]].At(s.f)
-		left, openV := s.left(entry[i], exit), s.entry*entry[i].V
+		entry, exit := s.entry[track.insertAt[i]].At(f), s.exit[track.insertAt[i]].At(f)
+		left, openV := s.left(entry, exit), s.drive.entry*entry.V
 		// The small track follows the rail voltage at the transmitter.
-		txLeft := 1 + (left-1)*entry[i].V/node.entryTx.V[s.f]*node.exitTx.V[s.f]/exit.V
+		txLeft := 1 + (left-1)*entry.V/txEntryV*txExitV/exit.V
 		shunts = append(shunts, Shunted{insert.AtM, circuit.Abs(left * openV / s.ohm), Outputs{s.mainV * circuit.Abs(left), s.smallV * circuit.Abs(txLeft)}})
 	}
 	return shunts
@@ -85,22 +87,21 @@ func (s *shunter) alongMainTrack() []Shunted {
 
 func (s *shunter) alongTuningArea(fromM float64) []Shunted {
 	const pieces = 15
-	node, next := &s.nodes[bg], &s.nodes[bg+1]
-	across := func(p circuit.Port, siemens twin.Value) circuit.Port {
-		return circuit.Port{V: p.V, I: p.I + siemens[s.f]*p.V}
+	node, f := &s.nodes[bg], s.drive.f
+	txEntryV, txExitV := s.atTransmitter()
+	atUnit := s.entry[node.atTx].Loaded(&node.tx.siemens)
+	atCoil := s.exit[node.atTx+1].Loaded(&s.coils[bg+1].siemens)
+	through := func(p *twin.Port, km float64) circuit.Port {
+		rails := circuit.Line(node.track.rails.Ohm[f], node.track.rails.Siemens[f], km)
+		return rails.Input(p.At(f))
 	}
-	through := func(p circuit.Port, l *perKm, km float64) circuit.Port {
-		rails := circuit.Line(l.Ohm[s.f], l.Siemens[s.f], km)
-		return rails.Input(p)
-	}
-	atUnit := across(node.entryTx.At(s.f), node.tx.siemens)
-	atCoil := across(through(across(next.exitRx.At(s.f), next.rx.siemens), &next.track.rails, halfAreaKm), s.coils[bg+1].siemens[0])
 	shunts := make([]Shunted, pieces+1)
 	for i := range shunts {
 		km := halfAreaKm * float64(i) / pieces
-		entry, exit := through(atUnit, &node.track.rails, km), through(atCoil, &node.track.rails, halfAreaKm-km)
-		left, openV := s.left(entry, exit), s.exit*exit.V
-		txLeft := 1 + (left-1)*exit.V/node.exitTx.V[s.f]*atUnit.V/entry.V
+		entry, exit := through(&atUnit, km), through(&atCoil, halfAreaKm-km)
+		left, openV := s.left(entry, exit), s.drive.exit*exit.V
+		// Here it is the main track that follows the transmitter.
+		txLeft := 1 + (left-1)*exit.V/txExitV*txEntryV/entry.V
 		shunts[i] = Shunted{fromM + 1000*km, circuit.Abs(left * openV / s.ohm), Outputs{s.mainV * circuit.Abs(txLeft), s.smallV * circuit.Abs(left)}}
 	}
 	return shunts

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/generate/circuit"
 	"github.com/redband-rail/redband/generate/internal/twin"
 )
@@ -24,6 +23,10 @@ type network struct {
 	// Every stretch that the weather changes is solved in one call: four a section.
 	stretches []twin.Stretch
 	pieces    []twin.TwoPort
+
+	rungs       []twin.Rung
+	entry, exit []twin.Port // the two sweeps, at each rung's junction
+	unused      []twin.Port
 }
 
 // A node is a section under given conditions.
@@ -33,9 +36,7 @@ type node struct {
 	tx, rx               chain
 	track                track
 	halfArea             *twin.TwoPort // 14.5 m of its rail
-
-	// The two sweeps at the receiver's and the transmitter's connection, before that channel's own current.
-	entryRx, entryTx, exitRx, exitTx twin.Port
+	atRx, atTx           int           // the junctions of its two channels
 }
 
 // networks keeps their storage from one solve to the next.
@@ -85,124 +86,55 @@ func (n *network) add(faults ...Fault) {
 	}
 }
 
-// assemble applies the faults and solves each part on its own.
-func (n *network) assemble() {
+// solve applies the faults, joins the parts into one ladder and sweeps it.
+func (n *network) solve() {
 	// Of an open and a short at one place, the open lies indoors, however they were listed.
 	slices.SortStableFunc(n.faults, func(a, b Fault) int { return a.Mode - b.Mode })
 	for _, fault := range n.faults {
 		n.apply(fault)
 	}
 	twin.Lines(n.pieces, n.stretches)
+	rungs, before := n.rungs[:0], n.nodes[0].halfArea
 	for s := range n.nodes {
 		node := &n.nodes[s]
 		node.tx.receive()
 		node.rx.receive()
-		node.track.assemble()
+		rungs = append(rungs, twin.Rung{Part: before, Siemens: &n.coils[s].siemens}, twin.Rung{Part: node.halfArea, Siemens: &node.rx.siemens})
+		node.atRx = len(rungs) - 1
+		rungs = node.track.appendRungs(rungs, &node.tx.siemens)
+		node.atTx, before = len(rungs)-1, node.halfArea
 	}
-}
-
-// noLoad stands for a channel where there is none.
-var noLoad twin.Value
-
-// cross carries a state, with a channel across it, through the tuning area before section s.
-func (n *network) cross(dst, from *twin.Port, load *twin.Value, s int, forward bool) {
-	before, after := n.nodes[max(s-1, 0)].halfArea, n.nodes[min(s, len(n.nodes)-1)].halfArea
-	area := twin.Ladder{First: before, Step: before, Last: after, Shunts: n.coils[s].siemens[:]}
-	area.Carry(dst, from, load, forward)
-}
-
-// sweepForwards goes as far as the transmitter of section last.
-func (n *network) sweepForwards(last int) {
-	from, load := &n.line.beyond[0], &noLoad
-	for s := range last + 1 {
-		node := &n.nodes[s]
-		n.cross(&node.entryRx, from, load, s, true)
-		n.rescale(&node.entryRx)
-		node.track.carry(&node.entryTx, &node.entryRx, &node.rx.siemens, true)
-		from, load = &node.entryTx, &node.tx.siemens
-	}
-}
-
-// sweepBackwards goes as far as the transmitter of section first.
-func (n *network) sweepBackwards(first int) {
-	from, load := &n.line.beyond[1], &noLoad
-	for s := len(n.nodes) - 1; ; s-- {
-		node := &n.nodes[s]
-		if n.cross(&node.exitTx, from, load, s+1, false); s == first {
-			return
-		}
-		node.track.carry(&node.exitRx, &node.exitTx, &node.tx.siemens, false)
-		n.rescale(&node.exitRx)
-		from, load = &node.exitRx, &node.rx.siemens
-	}
-}
-
-// rescale keeps a sweep from overflowing on a long line: it grows about a hundredfold with each section.
-func (n *network) rescale(p *twin.Port) {
-	if len(n.nodes) <= Span {
+	n.rungs = append(rungs, twin.Rung{Part: before, Siemens: &n.coils[len(n.nodes)].siemens}, twin.Rung{Part: before})
+	n.entry, n.exit = resized(n.entry, len(n.rungs)), resized(n.exit, len(n.rungs))
+	if len(n.nodes) > Span {
+		n.sweepInParts()
 		return
 	}
+	twin.Sweep(n.rungs, &n.line.beyond[0], &n.line.beyond[1], n.entry, n.exit)
+}
+
+// sweepInParts scales each sweep down after every transmitter. It grows about
+// a hundredfold with each section, and would overflow on a long line.
+func (n *network) sweepInParts() {
+	n.unused = resized(n.unused, len(n.rungs))
+	from, first := n.line.beyond[0], 0
+	for s := range n.nodes {
+		at := n.nodes[s].atTx
+		twin.Sweep(n.rungs[first:at+2], &from, &from, n.entry[first:], n.unused)
+		from, first = scaledDown(n.entry[at].Loaded(n.rungs[at].Siemens)), at+1
+	}
+	from, last := n.line.beyond[1], len(n.rungs)
+	for s := len(n.nodes) - 1; s >= 0; s-- {
+		at := n.nodes[s].atTx
+		twin.Sweep(n.rungs[at:last], &from, &from, n.unused, n.exit[at:])
+		from, last = scaledDown(n.exit[at].Loaded(n.rungs[at].Siemens)), at+1
+	}
+}
+
+func scaledDown(p twin.Port) twin.Port {
 	for f := range 2 {
 		k := 1 / (circuit.Abs(p.V[f]) + circuit.Abs(p.I[f]))
 		p.V[f], p.I[f] = circuit.Scale(k, p.V[f]), circuit.Scale(k, p.I[f])
 	}
-}
-
-// A drive is one transmitter at work, on carrier f. Its factors scale states and sweeps to volts and amperes.
-type drive struct {
-	f                  int
-	channel            states
-	railV, entry, exit complex128
-}
-
-func (n *network) drive(s int, d *drive) {
-	node, f := &n.nodes[s], s%2
-	toEntry, toExit := circuit.Inverse(node.entryTx.V[f]), circuit.Inverse(node.exitTx.V[f])
-	d.railV = node.tx.transmit(f, node.emfV, node.entryTx.I[f]*toEntry+node.exitTx.I[f]*toExit, &d.channel)
-	d.f, d.entry, d.exit = f, d.railV*toEntry, d.railV*toExit
-}
-
-// read solves the network, and stores the readings of every section but the two neighbours.
-func (n *network) read(r [][catalogue.Points]float64) {
-	n.assemble()
-	n.sweepForwards(len(r))
-	n.sweepBackwards(0)
-	var d drive
-	for s := range len(r) + 1 {
-		n.drive(s, &d)
-		if s > 0 {
-			n.nodes[s].readMain(&d, &r[s-1])
-		}
-		if s < len(r) {
-			n.nodes[s+1].readSmall(&d, &r[s])
-		}
-	}
-}
-
-// readMain reads the section's own transmitter.
-func (n *node) readMain(d *drive, r *[catalogue.Points]float64) {
-	tx, f, k := &d.channel, d.f&1, circuit.Abs(d.railV)
-	r[catalogue.TxV] = k * circuit.Abs(tx[atEquipment].V[f])
-	r[catalogue.TxI] = k * circuit.Abs(tx[atEquipment].I[f])
-	r[catalogue.TxCableV] = k * circuit.Abs(tx[atCableIndoors].V[f])
-	r[catalogue.TxCableI] = k * circuit.Abs(tx[atCableIndoors].I[f])
-	r[catalogue.TxOutdoorI] = k * circuit.Abs(tx[atCableOutdoors].I[f])
-	r[catalogue.TxLeadI] = k * circuit.Abs(tx[atRails].I[f]*n.tx.sensed[f])
-
-	rx := &n.rx.asLoad
-	k = circuit.Abs(d.entry * n.entryRx.V[f] * circuit.Inverse(rx[atRails].V[f]))
-	r[catalogue.RxLeadI] = k * circuit.Abs(rx[atRails].I[f]*n.rx.sensed[f])
-	r[catalogue.RxOutdoorI] = k * circuit.Abs(rx[atCableOutdoors].I[f])
-	r[catalogue.RxCableV] = k * circuit.Abs(rx[atCableIndoors].V[f])
-	r[catalogue.RxCableI] = k * circuit.Abs(rx[atCableIndoors].I[f])
-	r[catalogue.RxBoardV] = k * circuit.Abs(rx[atBoard].V[f])
-	r[catalogue.MainInV] = k * circuit.Abs(rx[atEquipment].V[f])
-	r[catalogue.MainOutV] = r[catalogue.MainInV] * n.mainGain * n.attenuatorLeft
-}
-
-// readSmall reads the previous section's transmitter, which this receiver hears across the tuning area.
-func (n *node) readSmall(d *drive, r *[catalogue.Points]float64) {
-	rx, f := &n.rx.asLoad, d.f&1
-	r[catalogue.SmallInV] = circuit.Abs(d.exit * n.exitRx.V[f] * rx[atEquipment].V[f] * circuit.Inverse(rx[atRails].V[f]))
-	r[catalogue.SmallOutV] = r[catalogue.SmallInV] * n.smallGain * n.attenuatorLeft
+	return p
 }

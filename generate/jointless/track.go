@@ -17,12 +17,10 @@ type track struct {
 	half *twin.TwoPort // half a step of rail
 	step twin.TwoPort
 
-	// With inserts the steps are not equal, and the track is a list of stages: rails, a part, rails, and so on.
+	// With inserts the steps are not equal, so each piece of rail is solved on its own.
 	stretches     []twin.Stretch
 	pieces, parts []twin.TwoPort
-	stages        []*twin.TwoPort
-	states        []twin.Port // of the last carry, before each stage and after the last
-	insertStage   []int
+	insertAt      []int // the junction before each insert
 }
 
 // stepKm is the distance between a section's capacitors.
@@ -39,69 +37,49 @@ func (t *track) insert(part Insert) {
 	t.inserts = slices.Concat(t.inserts[:at], []Insert{part}, t.inserts[at:])
 }
 
-func (t *track) isLadder() bool { return len(t.inserts) == 0 && len(t.capacitors) > 0 }
+// noLoad lies across a junction that has nothing across it.
+var noLoad twin.Value
 
-// assemble prepares the track for carrying, once its parts are final.
-func (t *track) assemble() {
-	if t.isLadder() {
-		t.step.Join(t.half, t.half)
-		return
+// appendRungs appends the track from its receiver's end, as far as its last junction, which has the given load.
+func (t *track) appendRungs(rungs []twin.Rung, end *twin.Value) []twin.Rung {
+	if len(t.inserts) > 0 || len(t.capacitors) == 0 {
+		return t.appendUnevenRungs(rungs, end)
 	}
-	t.listParts()
-	t.pieces = resized(t.pieces, len(t.stretches))
-	twin.Lines(t.pieces, t.stretches)
-	t.stages = append(t.stages[:0], &t.pieces[0])
-	for i := range t.parts {
-		t.stages = append(t.stages, &t.parts[i], &t.pieces[i+1])
+	t.step.Join(t.half, t.half)
+	first := len(rungs)
+	rungs = slices.Grow(rungs, len(t.capacitors))[:first+len(t.capacitors)]
+	for i := range t.capacitors {
+		rungs[first+i] = twin.Rung{Part: &t.step, Siemens: &t.capacitors[i]}
 	}
-	t.states = resized(t.states, len(t.stages)+1)
+	rungs[first].Part = t.half
+	return append(rungs, twin.Rung{Part: t.half, Siemens: end})
 }
 
-// listParts merges the capacitors and the inserts in running order, with the stretches of rail around them.
-func (t *track) listParts() {
-	t.stretches, t.parts, t.insertStage = t.stretches[:0], t.parts[:0], t.insertStage[:0]
+// appendUnevenRungs merges the capacitors and the inserts in running order, with the pieces of rail between them.
+func (t *track) appendUnevenRungs(rungs []twin.Rung, end *twin.Value) []twin.Rung {
+	t.pieces, t.parts = resized(t.pieces, len(t.capacitors)+len(t.inserts)+1), resized(t.parts, len(t.inserts))
+	t.stretches, t.insertAt = t.stretches[:0], t.insertAt[:0]
 	lengthKm, reachedKm := t.stepKm*float64(max(len(t.capacitors), 1)), 0.0
-	railsTo := func(km float64) {
+	railsTo := func(km float64, siemens *twin.Value) {
+		rungs = append(rungs, twin.Rung{Part: &t.pieces[len(t.stretches)], Siemens: siemens})
 		t.stretches = append(t.stretches, t.rails.stretch(math.Abs(km-reachedKm)))
 		reachedKm = km
 	}
-	left := t.inserts
-	pastInsertsTo := func(km float64) {
-		for ; len(left) > 0 && min(left[0].AtM/1000, lengthKm) <= km; left = left[1:] {
-			railsTo(min(left[0].AtM/1000, lengthKm))
-			t.insertStage = append(t.insertStage, 2*len(t.parts)+1)
-			t.parts = append(t.parts, twin.Same(left[0].TwoPort))
+	next := 0
+	pastInsertsTo := func(km float64, siemens *twin.Value) {
+		for ; next < len(t.inserts) && min(t.inserts[next].AtM/1000, lengthKm) <= km; next++ {
+			railsTo(min(t.inserts[next].AtM/1000, lengthKm), &noLoad)
+			t.parts[next], t.insertAt = twin.Same(t.inserts[next].TwoPort), append(t.insertAt, len(rungs)-1)
+			rungs = append(rungs, twin.Rung{Part: &t.parts[next], Siemens: &noLoad})
 		}
-		railsTo(km)
+		railsTo(km, siemens)
 	}
-	for i, siemens := range t.capacitors {
-		pastInsertsTo((float64(i) + 0.5) * t.stepKm)
-		t.parts = append(t.parts, twin.Shunt(siemens))
+	for i := range t.capacitors {
+		pastInsertsTo((float64(i)+0.5)*t.stepKm, &t.capacitors[i])
 	}
-	pastInsertsTo(lengthKm)
-}
-
-// carry takes the state at one end of the track, with a channel across it, to the other end,
-// against the flow of power: with the running direction if forward.
-func (t *track) carry(dst, from *twin.Port, load *twin.Value, forward bool) {
-	if t.isLadder() {
-		ladder := twin.Ladder{First: t.half, Step: &t.step, Last: t.half, Shunts: t.capacitors}
-		ladder.Carry(dst, from, load, forward)
-		return
-	}
-	loaded, last := *from, len(t.stages)
-	for f, siemens := range load {
-		loaded.I[f] += siemens * loaded.V[f]
-	}
-	if forward {
-		t.states[0] = loaded
-		twin.Outwards(t.states, t.stages)
-		*dst = t.states[last]
-		return
-	}
-	t.states[last] = loaded
-	twin.Inwards(t.states, t.stages)
-	*dst = t.states[0]
+	pastInsertsTo(lengthKm, end)
+	twin.Lines(t.pieces, t.stretches)
+	return rungs
 }
 
 // resized reuses a slice's storage. The values are undefined.

@@ -19,17 +19,15 @@ func TestTwinAgreesWithCircuit(t *testing.T) {
 			part := rapid.Float64Range(0.1, 1.3)
 			return twin.Value{complex(part.Draw(t, "re"), part.Draw(t, "im")), complex(part.Draw(t, "re"), -part.Draw(t, "im"))}
 		}
-		stretches, lines := []twin.Stretch{{Ohm: value(), Siemens: value()}, {Ohm: value(), Siemens: value()}}, make([]twin.TwoPort, 2)
+		stretches, lines := []twin.Stretch{{Ohm: value(), Siemens: value()}, {Ohm: value(), Siemens: value()}, {Ohm: value(), Siemens: value()}}, make([]twin.TwoPort, 3)
 		twin.Lines(lines, stretches)
-		odd, start, load := twin.TwoPort{A: value(), B: value(), C: value(), D: value()}, twin.Port{V: value(), I: value()}, value()
-		joined, ladder := twin.Cascade(odd, lines[0]), twin.Ladder{First: &lines[0], Step: &lines[1], Last: &lines[1], Shunts: []twin.Value{value(), value()}}
+		odd, start, loads := twin.TwoPort{A: value(), B: value(), C: value(), D: value()}, twin.Port{V: value(), I: value()}, []twin.Value{value(), value()}
+		joined, entry, exit := twin.Cascade(odd, lines[0]), make([]twin.Port, 2), make([]twin.Port, 2)
 		outwards, inwards := []twin.Port{start, {}, {}}, []twin.Port{{}, {}, start}
 		twin.Outwards(outwards, []*twin.TwoPort{&odd, &lines[0]})
 		twin.Inwards(inwards, []*twin.TwoPort{&odd, &lines[0]})
-		var forward, backward twin.Port
 		var siemens twin.Value
-		ladder.Carry(&forward, &start, &load, true)
-		ladder.Carry(&backward, &start, &load, false)
+		twin.Sweep([]twin.Rung{{Part: &lines[1], Siemens: &loads[0]}, {Part: &odd, Siemens: &loads[1]}, {Part: &lines[2]}}, &start, &start, entry, exit)
 		start.Admittance(&siemens)
 
 		for f := range 2 {
@@ -41,13 +39,13 @@ func TestTwinAgreesWithCircuit(t *testing.T) {
 				whole := circuit.Cascade(first, rest...)
 				return whole.Input(p)
 			}
-			a, b := circuit.Line(stretches[0].Ohm[f], stretches[0].Siemens[f], 1), circuit.Line(stretches[1].Ohm[f], stretches[1].Siemens[f], 1)
-			y0, y1, end, whole := circuit.Shunt(ladder.Shunts[0][f]), circuit.Shunt(ladder.Shunts[1][f]), circuit.Shunt(load[f]), circuit.Cascade(odd.At(f), a)
+			line := func(i int) circuit.TwoPort { return circuit.Line(stretches[i].Ohm[f], stretches[i].Siemens[f], 1) }
+			whole, toSecond := circuit.Cascade(odd.At(f), line(0)), circuit.Cascade(line(1), circuit.Shunt(loads[0][f]), odd.At(f))
 			same("cascade", through(joined.At(f)), whole.Input(p))
 			same("inwards", inwards[0].At(f), whole.Input(p))
 			same("outwards", outwards[2].At(f), whole.InputReversed(p))
-			same("ladder, forward", forward.At(f), through(b, y1, b, y0, a, end))
-			same("ladder, backward", backward.At(f), through(a, y0, b, y1, b, end))
+			same("sweep, forward", entry[1].At(f), toSecond.InputReversed(p))
+			same("sweep, backward", exit[0].At(f), through(odd.At(f), circuit.Shunt(loads[1][f]), line(2)))
 			same("admittance", circuit.Port{I: siemens[f]}, circuit.Port{I: p.I / p.V})
 		}
 	})

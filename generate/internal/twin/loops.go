@@ -45,25 +45,25 @@ func (p *Port) Admittance(dst *Value) {
 	}
 }
 
-// Carry takes the state at one end of the ladder, with a further admittance across that end, to the
-// other end, against the flow of power. It starts at First if forward, and otherwise at Last.
-func (l *Ladder) Carry(dst, from *Port, load *Value, forward bool) {
-	first, last, start, next := l.First, l.Last, 0, 1
-	if !forward {
-		first, last, start, next = l.Last, l.First, len(l.Shunts)-1, -1
-	}
-	if ladderVector(dst, from, load, first, l.Step, last, &l.Shunts[start], len(l.Shunts), next) {
+// Sweep carries two solutions along a ladder, against the flow of power: one from the load before
+// it, and one from the load after it. Each is stored at every junction, without that junction's own
+// current. The last rung gives only its part, so entry and exit have one place fewer than rungs.
+func Sweep(rungs []Rung, before, after *Port, entry, exit []Port) {
+	n := len(rungs) - 1
+	if sweepVector(rungs, before, after, entry[:n], exit[:n]) {
 		return
 	}
 	for f := range 2 {
-		p, piece, step, end := from.At(f), first.At(f), l.Step.At(f), last.At(f)
-		p.I += load[f] * p.V
-		for i := range l.Shunts {
-			p = piece.Input(p)
-			p.I += l.Shunts[start+i*next][f] * p.V
-			piece = step
+		forward, backward := before.At(f), after.At(f)
+		for i := range n {
+			j := n - 1 - i
+			ahead, behind := rungs[i].Part.At(f), rungs[j+1].Part.At(f)
+			forward, backward = ahead.InputReversed(forward), behind.Input(backward)
+			entry[i].Set(f, forward)
+			exit[j].Set(f, backward)
+			forward.I += rungs[i].Siemens[f] * forward.V
+			backward.I += rungs[j].Siemens[f] * backward.V
 		}
-		dst.Set(f, end.Input(p))
 	}
 }
 

@@ -30,6 +30,14 @@ func (p *Port) At(f int) circuit.Port { return circuit.Port{V: p.V[f], I: p.I[f]
 // Set replaces the port at frequency f.
 func (p *Port) Set(f int, to circuit.Port) { p.V[f], p.I[f] = to.V, to.I }
 
+// Loaded returns the port with a further admittance across it.
+func (p Port) Loaded(siemens *Value) Port {
+	for f, y := range siemens {
+		p.I[f] += y * p.V[f]
+	}
+	return p
+}
+
 // A TwoPort is a [circuit.TwoPort] at each frequency.
 type TwoPort struct{ A, B, C, D Value }
 
@@ -63,9 +71,8 @@ func Cascade(first TwoPort, rest ...TwoPort) TwoPort {
 // A Stretch is a [circuit.Stretch] at each frequency.
 type Stretch struct{ Ohm, Siemens Value }
 
-// A Ladder is one or more shunts with a Step between each two, and an end piece before and after them.
-// Its two-ports are symmetric.
-type Ladder struct {
-	First, Step, Last *TwoPort
-	Shunts            []Value // S
+// A Rung is a step of a ladder network: a part, and then a junction with an admittance across it.
+type Rung struct {
+	Part    *TwoPort
+	Siemens *Value
 }

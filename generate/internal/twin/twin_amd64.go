@@ -17,7 +17,7 @@ func inwardsAVX2(state *complex128, stage **complex128, n int)
 func admittanceAVX2(dst *complex128, state *complex128)
 
 //go:noescape
-func ladderAVX2(dst *complex128, state *complex128, load *complex128, first *complex128, step *complex128, last *complex128, shunts *complex128, n int, stride int)
+func sweepAVX2(first **complex128, last **complex128, before *complex128, after *complex128, entry *complex128, exit *complex128, n int)
 
 //go:noescape
 func linesAVX2(dst *complex128, stretch *complex128, n int) (largest float64)

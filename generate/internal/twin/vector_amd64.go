@@ -41,9 +41,9 @@ func admittanceVector(dst *Value, p *Port) bool {
 	return hasAVX2
 }
 
-func ladderVector(dst, from *Port, load *Value, first, step, last *TwoPort, shunt *Value, n, next int) bool {
-	if hasAVX2 {
-		ladderAVX2(&dst.V[0], &from.V[0], &load[0], &first.A[0], &step.A[0], &last.A[0], &shunt[0], n, next*int(unsafe.Sizeof(*shunt)))
+func sweepVector(rungs []Rung, before, after *Port, entry, exit []Port) bool {
+	if n := len(entry); hasAVX2 && n > 0 {
+		sweepAVX2(firstEntry(&rungs[0].Part), firstEntry(&rungs[n].Part), &before.V[0], &after.V[0], &entry[0].V[0], &exit[n-1].V[0], n)
 	}
 	return hasAVX2
 }

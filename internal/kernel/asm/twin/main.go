@@ -29,7 +29,7 @@ func main() {
 	walk("outwardsAVX2", atD, atA, 1)
 	walk("inwardsAVX2", atA, atD, -1)
 	admittance()
-	ladder()
+	sweep()
 	lines()
 	b.Generate()
 }
@@ -138,24 +138,32 @@ func admittance() {
 	finish()
 }
 
-func ladder() {
-	begin("ladderAVX2", "func(dst, state, load, first, step, last, shunts *complex128, n, stride int)")
-	state, step, shunts, n, stride := param("state"), param("step"), param("shunts"), param("n"), param("stride")
-	v, i := load(at(state, atV)), load(at(state, atI))
-	shunt(v, i, param("load"))
-	input(v, i, param("first"), atA, atD)
+// sweep runs both directions in one loop: each is a chain of dependent products, which alone would leave the processor waiting.
+func sweep() {
+	const rung, atShunt = 16, 8
+	begin("sweepAVX2", "func(first, last **complex128, before, after, entry, exit *complex128, n int)")
+	first, last, entry, exit, n := param("first"), param("last"), param("entry"), param("exit"), param("n")
+	before, after, part := param("before"), param("after"), b.GP64()
+	entryV, entryI, exitV, exitI := load(at(before, atV)), load(at(before, atI)), load(at(after, atV)), load(at(after, atI))
 	b.Label("next")
-	shunt(v, i, shunts)
+	b.MOVQ(at(first, 0), part)
+	input(entryV, entryI, part, atD, atA)
+	b.MOVQ(at(last, 0), part)
+	input(exitV, exitI, part, atA, atD)
+	b.VMOVUPD(entryV, at(entry, atV))
+	b.VMOVUPD(entryI, at(entry, atI))
+	b.VMOVUPD(exitV, at(exit, atV))
+	b.VMOVUPD(exitI, at(exit, atI))
+	b.MOVQ(at(first, atShunt), part)
+	shunt(entryV, entryI, part)
+	b.MOVQ(at(last, atShunt-rung), part)
+	shunt(exitV, exitI, part)
+	b.ADDQ(op.U8(rung), first)
+	b.SUBQ(op.U8(rung), last)
+	b.ADDQ(op.U8(port), entry)
+	b.SUBQ(op.U8(port), exit)
 	b.DECQ(n)
-	b.JZ(op.LabelRef("last"))
-	input(v, i, step, atA, atD)
-	b.ADDQ(stride, shunts)
-	b.JMP(op.LabelRef("next"))
-	b.Label("last")
-	input(v, i, param("last"), atA, atD)
-	dst := param("dst")
-	b.VMOVUPD(v, at(dst, atV))
-	b.VMOVUPD(i, at(dst, atI))
+	b.JNZ(op.LabelRef("next"))
 	finish()
 }
 
@@ -172,31 +180,46 @@ func lines() {
 	dst, stretch, n, largest := param("dst"), param("stretch"), param("n"), b.YMM()
 	b.VXORPD(largest, largest, largest)
 	b.Label("next")
-	ohm, siemens := at(stretch, 0), at(stretch, value)
-	square, size, re, im := ready(load(ohm)).times(siemens), b.YMM(), b.YMM(), b.YMM()
-	b.VMULPD(square, square, size)
-	b.VADDPD(swapped(size), size, size)
-	b.VMAXPD(size, largest, largest)
-	b.VMOVDDUP(square, re)
-	b.VPERMILPD(op.U8(0b1111), square, im)
-	b.VMULPD(turning, im, im)
-	sums := [2]vector{load(series[terms-1][0]), load(series[terms-1][1])}
+	// Two stretches at a time, for the same reason as in sweep. Of an odd number, the last is solved twice.
+	from, to := [2]reg.Register{stretch, b.GP64()}, [2]reg.Register{dst, b.GP64()}
+	b.LEAQ(at(stretch, 2*value), from[1])
+	b.LEAQ(at(dst, twoPort), to[1])
+	b.CMPQ(n, op.U8(1))
+	b.CMOVQEQ(stretch, from[1])
+	b.CMOVQEQ(dst, to[1])
+	var re, im [2]vector
+	var sums [2][2]vector
+	for j := range from {
+		square, size := ready(load(at(from[j], 0))).times(at(from[j], value)), b.YMM()
+		b.VMULPD(square, square, size)
+		b.VADDPD(swapped(size), size, size)
+		b.VMAXPD(size, largest, largest)
+		re[j], im[j] = b.YMM(), b.YMM()
+		b.VMOVDDUP(square, re[j])
+		b.VPERMILPD(op.U8(0b1111), square, im[j])
+		b.VMULPD(turning, im[j], im[j])
+		sums[j] = [2]vector{load(series[terms-1][0]), load(series[terms-1][1])}
+	}
 	for k := terms - 2; k >= 0; k-- {
-		for which, sum := range sums {
-			rest := swapped(sum)
-			b.VFMADD213PD(series[k][which], im, rest)
-			b.VFMADD213PD(rest, re, sum)
+		for j := range from {
+			for which, sum := range sums[j] {
+				rest := swapped(sum)
+				b.VFMADD213PD(series[k][which], im[j], rest)
+				b.VFMADD213PD(rest, re[j], sum)
+			}
 		}
 	}
-	sinhc := ready(sums[1])
-	b.VMOVUPD(sums[0], at(dst, atA))
-	b.VMOVUPD(sinhc.times(ohm), at(dst, atB))
-	b.VMOVUPD(sinhc.times(siemens), at(dst, atC))
-	b.VMOVUPD(sums[0], at(dst, atD))
-	b.ADDQ(op.U32(twoPort), dst)
-	b.ADDQ(op.U8(2*value), stretch)
-	b.DECQ(n)
-	b.JNZ(op.LabelRef("next"))
+	for j := range from {
+		cosh, sinhc := sums[j][0], ready(sums[j][1])
+		b.VMOVUPD(cosh, at(to[j], atA))
+		b.VMOVUPD(sinhc.times(at(from[j], 0)), at(to[j], atB))
+		b.VMOVUPD(sinhc.times(at(from[j], value)), at(to[j], atC))
+		b.VMOVUPD(cosh, at(to[j], atD))
+	}
+	b.ADDQ(op.U32(2*twoPort), dst)
+	b.ADDQ(op.U32(4*value), stretch)
+	b.SUBQ(op.U8(2), n)
+	b.JGT(op.LabelRef("next"))
 	upper := b.XMM()
 	b.VEXTRACTF128(op.U8(1), largest, upper)
 	b.VMAXPD(largest.AsX(), upper, upper)
