@@ -39,7 +39,7 @@ func (day Day) Fill(b *datasets.Batch, seed uint64) {
 	const noonS, rainS, dayS = 43200, 3600, 86400
 	d := newDice()
 	d.start(jointlessDays, seed, -1)
-	s := day.drawSite(d)
+	s := day.sites()(d)
 	dry := d.logUniform(Range{10, 100})
 	var sectionFactor [jointless.Span]float64
 	for i := range sectionFactor {

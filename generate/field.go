@@ -42,7 +42,7 @@ func (c cell) in(r *catalogue.Readings) *float64 { return &r[c.section][c.point]
 
 func (j *Jointless) fillField(b *datasets.Batch, seed uint64) {
 	p := &fieldPopulation{j, j.Field.urn(), j.Field.points()}
-	fillBySite(b, seed, fieldSites, fieldRows, j.RowsPerSite, j.drawSite, func(d dice, s *site, row *cursor) {
+	fillBySite(b, seed, fieldSites, fieldRows, j.RowsPerSite, j.sites(), func(d dice, s *site, row *cursor) {
 		// The baseline is an earlier reading with its own weather and noise, solved before any fault is drawn.
 		e := scene{conditions: j.drawWeather(d, s)}
 		e.baseline = s.read(d, &e.conditions)

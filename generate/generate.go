@@ -128,13 +128,26 @@ func (d dice) chance(p float64) bool { return d.Float64() < p }
 
 func (d dice) uniform(r Range) float64 { return r[0] + (r[1]-r[0])*d.Float64() }
 
-func (d dice) logUniform(r Range) float64 { return r[0] * math.Pow(r[1]/r[0], d.Float64()) }
+func (d dice) logUniform(r Range) float64 { return logBetween(r, d.Float64()) }
+
+// logBetween goes a share of the way through a range, on a logarithmic scale.
+func logBetween(r Range, share float64) float64 { return r[0] * math.Pow(r[1]/r[0], share) }
 
 // within returns a factor in 1 ± tolerance.
 func (d dice) within(tolerance float64) float64 { return 1 + tolerance*(2*d.Float64()-1) }
 
 // logNormal returns e^N(0, sigma).
 func (d dice) logNormal(sigma float64) float64 { return math.Exp(sigma * d.NormFloat64()) }
+
+// logNormals fills dst with e^N(mean, sigma). The exponentials come last, where the processor can overlap them.
+func (d dice) logNormals(dst []float64, mean, sigma float64) {
+	for i := range dst {
+		dst[i] = mean + sigma*d.NormFloat64()
+	}
+	for i, x := range dst {
+		dst[i] = math.Exp(x)
+	}
+}
 
 // A cursor writes one row, column after column.
 type cursor struct {

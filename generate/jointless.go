@@ -63,7 +63,7 @@ func (j Jointless) Fill(b *datasets.Batch, seed uint64) {
 		return
 	}
 	faults := catalogue.Paper().Faults()
-	fillBySite(b, seed, jointlessSites, jointlessRows, j.RowsPerSite, j.drawSite, func(d dice, s *site, row *cursor) {
+	fillBySite(b, seed, jointlessSites, jointlessRows, j.RowsPerSite, j.sites(), func(d dice, s *site, row *cursor) {
 		// The baseline is an earlier reading with its own weather and noise, solved before the fault is drawn.
 		conditions := j.drawWeather(d, s)
 		baseline := s.read(d, &conditions)
@@ -113,8 +113,8 @@ func (s *site) writeLabels(row *cursor, c *jointless.Conditions, occupied bool) 
 	if c.Fault.Ohm == 0 { // a weak or detuned part
 		ohm = math.NaN()
 	}
-	if design := s.designs[c.Fault.Section+1]; class.Mode.Row().Part == catalogue.Cable {
-		if faultKm = where * design.RxCableKm; class.Mode.Row().AtTransmitter() {
+	if mode, design := class.Mode.Row(), &s.designs[c.Fault.Section+1]; mode.Part == catalogue.Cable {
+		if faultKm = where * design.RxCableKm; mode.AtTransmitter() {
 			faultKm = where * design.TxCableKm
 		}
 	}

@@ -12,20 +12,32 @@ import (
 type site struct {
 	carrier    jointless.Carrier // of BG
 	designs    [jointless.Span]jointless.Design
-	window     *jointless.Window
+	window     jointless.Window
 	protectors bool
 	meters     [catalogue.Sections]Meter
 }
 
-func (j *Jointless) drawSite(d dice) *site {
-	s := &site{protectors: d.chance(j.ProtectorShare)}
+// sites returns a function that draws one installation after another, each in the storage of the last.
+func (j *Jointless) sites() func(dice) *site {
+	s, errors := new(site), j.sensorErrors()
+	return func(d dice) *site {
+		j.drawCircuit(d, s)
+		for i := range s.meters {
+			s.meters[i] = errors.draw(d)
+		}
+		return s
+	}
+}
+
+func (j *Jointless) drawCircuit(d dice, s *site) {
+	s.protectors = d.chance(j.ProtectorShare)
 	s.carrier, _ = jointless.CarrierOf(j.CarriersHz[d.IntN(len(j.CarriersHz))])
 	for i := range s.designs {
 		s.designs[i] = j.DrawDesign(d.Rand)
 		s.designs[i].Protectors = s.protectors
 	}
 	equipment := j.drawEquipment(d, s.carrier)
-	s.window = jointless.NewWindowOf(j.drawMake(d), s.carrier, s.designs, equipment, j.Tolerance.spread(d))
+	s.window.Rebuild(j.drawMake(d), s.carrier, s.designs, equipment, j.Tolerance.spread(d))
 	ballastOhmKm := j.drawWeather(d, s).BallastOhmKm
 	if j.setsAsThePaper(d) {
 		s.window.Adjust(ballastOhmKm)
@@ -33,10 +45,6 @@ func (j *Jointless) drawSite(d dice) *site {
 		r := &j.Field.Receivers
 		s.window.AdjustTo(ballastOhmKm, [...]jointless.Outputs{r.draw(d), r.draw(d), r.draw(d)})
 	}
-	for i := range s.meters {
-		s.meters[i] = j.DrawMeter(d.Rand)
-	}
-	return s
 }
 
 // DrawLine builds a whole line to the given designs, with drawn equipment and tolerances,
@@ -132,15 +140,17 @@ func (w *Weather) drawBallast(d dice, all, watched []jointless.Design, ohmKm []f
 		least = min(least, wettest(&watched[i]))
 	}
 	shared := d.logUniform(Range{max(w.BallastOhmKm[0], least), w.BallastOhmKm[1]})
+	d.logNormals(ohmKm, 0, w.SectionSpread)
 	for i := range all {
-		ohmKm[i] = max(shared, wettest(&all[i])) * d.logNormal(w.SectionSpread)
+		ohmKm[i] *= max(shared, wettest(&all[i]))
 	}
 }
 
 func (w *Weather) drift(d dice, c *jointless.Conditions) {
-	shared := w.WindowDrift * d.NormFloat64()
-	for i := range c.BallastOhmKm {
-		c.BallastOhmKm[i] *= math.Exp(shared + w.SectionDrift*d.NormFloat64())
+	var factors [jointless.Span]float64
+	d.logNormals(factors[:], w.WindowDrift*d.NormFloat64(), w.SectionDrift)
+	for i, factor := range factors {
+		c.BallastOhmKm[i] *= factor
 	}
 	c.CableK += w.CableDriftK * d.NormFloat64()
 }
@@ -155,11 +165,14 @@ func (s *site) read(d dice, c *jointless.Conditions) catalogue.Readings {
 }
 
 func (f *Faults) draw(d dice, class catalogue.Class) jointless.Fault {
-	fault := jointless.Fault{Section: int(class.Section), Mode: int(class.Mode), Ohm: d.logUniform(f.OpenOhm), Where: d.Float64()}
-	if class.Mode.Row().Kind == catalogue.Short {
+	row, openShare := class.Mode.Row(), d.Float64()
+	fault := jointless.Fault{Section: int(class.Section), Mode: int(class.Mode), Where: d.Float64()}
+	if row.Kind == catalogue.Short {
 		fault.Ohm = d.logUniform(f.ShortOhm)
+	} else {
+		fault.Ohm = logBetween(f.OpenOhm, openShare)
 	}
-	if class.Mode.Row().Part == catalogue.FictiveLine {
+	if row.Part == catalogue.FictiveLine {
 		fault.Where = d.uniform(f.Fictive)
 	}
 	return fault

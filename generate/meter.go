@@ -15,10 +15,21 @@ type Meter struct {
 }
 
 // DrawMeter draws a section's sensors.
-func (j *Jointless) DrawMeter(r *rand.Rand) (m Meter) {
-	d := dice{Rand: r}
+func (j *Jointless) DrawMeter(r *rand.Rand) Meter { return j.sensorErrors().draw(dice{Rand: r}) }
+
+type sensorErrors [catalogue.Points]SensorError
+
+func (j *Jointless) sensorErrors() *sensorErrors {
+	var all sensorErrors
 	for p := range catalogue.Point(catalogue.Points) {
-		e := j.SensorError(p)
+		all[p] = j.SensorError(p)
+	}
+	return &all
+}
+
+func (all *sensorErrors) draw(d dice) (m Meter) {
+	for p := range all {
+		e := &all[p]
 		m.Gain[p], m.Noise[p], m.Floor[p] = d.within(e.Gain), e.Noise, d.uniform(e.Floor)
 	}
 	return m

@@ -10,8 +10,8 @@ import (
 // A builder gives each part its values at both carriers, with one tolerance for both.
 type builder struct {
 	carriers  [2]Carrier
-	equipment [2]*Equipment
-	make      *Make
+	equipment [2]Equipment
+	make      Make
 	spread    Spread
 
 	// The parts that have no tolerance.
@@ -20,14 +20,14 @@ type builder struct {
 }
 
 // newBuilder takes the carrier of section number 0.
-func newBuilder(first Carrier, equipment *Catalogue, m *Make, spread Spread) *builder {
+func newBuilder(first Carrier, equipment *Catalogue, m *Make, spread Spread) builder {
 	if spread == nil {
 		spread = func(Part) float64 { return 1 }
 	}
-	b := &builder{carriers: [2]Carrier{first, first.Partner()}, make: m, spread: spread}
+	b := builder{carriers: [2]Carrier{first, first.Partner()}, make: *m, spread: spread}
 	for f, c := range b.carriers {
 		e, hz := equipment.At(c), c.Hz()
-		b.equipment[f] = e
+		b.equipment[f] = *e
 		b.fictive.Ohm[f] = complex(m.CableR*e.CableOhmKm, 0) + circuit.Inductor(hz, m.CableL*cableHKm)
 		b.fictive.Siemens[f] = complex(0, 2*math.Pi*hz*e.CableNFKm*1e-9*m.CableC)
 		b.clfWinding.Set(f, circuit.Series(clfOhm+circuit.Inductor(hz, clfH)))
@@ -39,9 +39,9 @@ func newBuilder(first Carrier, equipment *Catalogue, m *Make, spread Spread) *bu
 	return b
 }
 
-// line takes the designs of all sections, the two neighbours included.
-func (b *builder) line(designs []Design) Line {
-	l := Line{carriers: b.carriers, sections: make([]section, len(designs)), coils: make([]coil, len(designs)+1)}
+// line builds l in its own storage, to the designs of all sections, the two neighbours included.
+func (b *builder) line(l *Line, designs []Design) {
+	l.carriers, l.sections, l.coils = b.carriers, resized(l.sections, len(designs)), resized(l.coils, len(designs)+1)
 	for s, d := range designs {
 		b.section(&l.sections[s], d, s%2)
 	}
@@ -50,11 +50,10 @@ func (b *builder) line(designs []Design) Line {
 	}
 	l.beyond[0] = b.end(1)
 	l.beyond[1] = b.end(len(designs) % 2)
-	return l
 }
 
 func (b *builder) section(s *section, d Design, own int) {
-	s.Design, s.capacitors, s.mainGain, s.smallGain = d, make([]twin.Value, d.Capacitors), 1, 1
+	s.Design, s.capacitors, s.mainGain, s.smallGain = d, resized(s.capacitors, d.Capacitors), 1, 1
 	b.channel(&s.tx, d.TxCableKm, own)
 	b.channel(&s.rx, d.RxCableKm, own)
 	railR, railL, receiver := b.spread(RailPart)*b.make.RailR, b.spread(RailPart)*b.make.RailL, b.spread(ReceiverPart)*b.make.Receiver
@@ -100,7 +99,8 @@ func (b *builder) unit(own int) (z twin.Value) {
 
 func (b *builder) lead() (z twin.Value) {
 	k := b.spread(LeadPart) * 1e-3
-	for f, e := range b.equipment {
+	for f := range z {
+		e := &b.equipment[f]
 		z[f] = complex(b.make.LeadR*k*e.LeadMOhm, b.make.LeadX*k*e.LeadXMOhm)
 	}
 	return z

@@ -49,8 +49,11 @@ func (l *perKm) of(km float64) twin.TwoPort {
 }
 
 func (ch *channel) assemble() {
-	ch.clf = twin.Cascade(ch.transformer, ch.fictive.of(ChannelKm-ch.cableKm))
-	ch.trackside = twin.Cascade(ch.tad, twin.Shunt(ch.unit.Inverse()), twin.Series(ch.lead))
+	unit, lead := twin.Shunt(ch.unit.Inverse()), twin.Series(ch.lead)
+	fictive := ch.fictive.of(ChannelKm - ch.cableKm)
+	ch.trackside.Join(&ch.tad, &unit)
+	ch.trackside.Join(&ch.trackside, &lead)
+	ch.clf.Join(&ch.transformer, &fictive)
 }
 
 // A chain is a channel under given conditions.
@@ -72,12 +75,17 @@ type states [atRails + 1]twin.Port
 // tracksideParts are the last stage's parts, for faults to change.
 type tracksideParts struct{ tadOhm, unit, acrossUnitSiemens, lead twin.Value }
 
-var wire = twin.Same(circuit.Wire())
+var (
+	wire      = twin.Same(circuit.Wire())
+	one, half = twin.Both(1), twin.Both(0.5)
+)
 
 // set makes c the healthy channel, whose cable in today's weather is given.
 func (c *chain) set(ch *channel, cable *twin.TwoPort) {
-	c.channel, c.sensed = ch, twin.Value{0.5, 0.5}
-	c.asLoad[atEquipment].V, c.asLoad[atEquipment].I = ch.indoor, twin.Value{1, 1}
+	c.channel = ch
+	c.sensed = half
+	c.asLoad[atEquipment].V = ch.indoor
+	c.asLoad[atEquipment].I = one
 	c.stages[atEquipment], c.stages[atBoard], c.stages[atCableIndoors], c.stages[atCableOutdoors] = &wire, &ch.clf, cable, &ch.trackside
 }
 
@@ -103,9 +111,7 @@ func (c *chain) receive() {
 	c.asLoad[atRails].Admittance(&c.siemens)
 }
 
-// transmit solves the chain as a source at carrier f, and returns the factor that turns the states into volts and amperes.
-func (c *chain) transmit(f int, emfV float64, railsSiemens complex128, s *states) complex128 {
-	s[atRails] = twin.Port{V: twin.Value{1, 1}, I: twin.Both(railsSiemens)}
-	twin.Inwards(s[:], c.stages[:])
+// sourceFactor returns what turns the states of the chain as a source at carrier f into volts and amperes.
+func (c *chain) sourceFactor(f int, emfV float64, s *states) complex128 {
 	return circuit.Scale(emfV, circuit.Inverse(s[atEquipment].V[f]+c.indoor[f]*s[atEquipment].I[f]))
 }

@@ -25,11 +25,11 @@ func uniform(ballastOhmKm float64) *Conditions {
 func (w *Window) Levels(c *Conditions) Levels {
 	n := w.open(c)
 	defer n.close()
-	var d drive
 	var r [catalogue.Points]float64
 	n.solve()
-	n.drive(bg, &d)
-	n.readMain(bg, &d, &r)
+	n.drive(bg, bg)
+	n.readMain(bg, &r)
+	d := &n.nodes[bg].drive
 	return Levels{r[catalogue.MainInV], circuit.Abs(d.entry * n.entry[n.nodes[bg].atRx].V[d.f]), circuit.Abs(d.railV), r[catalogue.TxV], r[catalogue.TxI]}
 }
 
@@ -37,9 +37,9 @@ func (w *Window) Levels(c *Conditions) Levels {
 func (w *Window) railVoltages(c *Conditions, source int) (volts [Span][]float64) {
 	n := w.open(c)
 	defer n.close()
-	var d drive
 	n.solve()
-	n.drive(source, &d)
+	n.drive(source, source)
+	d := &n.nodes[source].drive
 	for s := range n.nodes {
 		factor, sweep, track := d.entry, n.entry, &n.nodes[s].track
 		if s > source {

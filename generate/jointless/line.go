@@ -37,8 +37,9 @@ func NewLine(m Make, first Carrier, designs []Design, equipment Catalogue, sprea
 	if len(designs) == 0 {
 		return nil, errors.New("a line needs at least one section")
 	}
-	line := newBuilder(first.Partner(), &equipment, &m, spread).line(slices.Concat(designs[:1], designs, designs[len(designs)-1:]))
-	return &line, nil
+	b, line := newBuilder(first.Partner(), &equipment, &m, spread), new(Line)
+	b.line(line, slices.Concat(designs[:1], designs, designs[len(designs)-1:]))
+	return line, nil
 }
 
 // Len counts the sections, without the neighbours.

@@ -42,7 +42,7 @@ func (w *Window) Shunts(c Conditions, ohm float64) (mainTrack, tuningArea []Shun
 // That current changes the voltage on each side in proportion to the sweep that fits that side.
 type shunter struct {
 	*network
-	drive         drive
+	drive         *drive // BG's
 	ohm           complex128
 	mainV, smallV float64 // the outputs without a shunt
 }
@@ -50,9 +50,10 @@ type shunter struct {
 func (s *shunter) set(n *network, ohm float64) {
 	var r [catalogue.Points]float64
 	n.solve()
-	n.drive(bg, &s.drive)
-	n.readMain(bg, &s.drive, &r)
-	n.readSmall(bg+1, &s.drive, &r)
+	n.drive(bg, bg)
+	n.readMain(bg, &r)
+	n.readSmall(bg+1, &r)
+	s.drive = &n.nodes[bg].drive
 	s.network, s.ohm, s.mainV, s.smallV = n, complex(ohm, 0), r[catalogue.MainOutV], r[catalogue.SmallOutV]
 }
 

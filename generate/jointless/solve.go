@@ -37,6 +37,7 @@ type node struct {
 	track                track
 	halfArea             *twin.TwoPort // 14.5 m of its rail
 	atRx, atTx           int           // the junctions of its two channels
+	drive                drive
 }
 
 // networks keeps their storage from one solve to the next.
@@ -105,12 +106,15 @@ func (n *network) solve() {
 		node.atTx, before = len(rungs)-1, node.halfArea
 	}
 	n.rungs = append(rungs, twin.Rung{Part: before, Siemens: &n.coils[len(n.nodes)].siemens}, twin.Rung{Part: before})
-	n.entry, n.exit = resized(n.entry, len(n.rungs)), resized(n.exit, len(n.rungs))
+	junctions := len(n.rungs) - 1
+	n.entry, n.exit = resized(n.entry, junctions), resized(n.exit, junctions)
 	if len(n.nodes) > Span {
 		n.sweepInParts()
 		return
 	}
-	twin.Sweep(n.rungs, &n.line.beyond[0], &n.line.beyond[1], n.entry, n.exit)
+	// Neither sweep need go past the farthest transmitter that a sensor hears.
+	reach := max(n.nodes[len(n.nodes)-2].atTx+1, junctions-n.nodes[0].atTx)
+	twin.Sweep(n.rungs, &n.line.beyond[0], &n.line.beyond[1], n.entry[:reach], n.exit[junctions-reach:])
 }
 
 // sweepInParts scales each sweep down after every transmitter. It grows about
@@ -120,13 +124,13 @@ func (n *network) sweepInParts() {
 	from, first := n.line.beyond[0], 0
 	for s := range n.nodes {
 		at := n.nodes[s].atTx
-		twin.Sweep(n.rungs[first:at+2], &from, &from, n.entry[first:], n.unused)
+		twin.Sweep(n.rungs[first:at+2], &from, &from, n.entry[first:at+1], n.unused)
 		from, first = scaledDown(n.entry[at].Loaded(n.rungs[at].Siemens)), at+1
 	}
 	from, last := n.line.beyond[1], len(n.rungs)
 	for s := len(n.nodes) - 1; s >= 0; s-- {
 		at := n.nodes[s].atTx
-		twin.Sweep(n.rungs[at:last], &from, &from, n.unused, n.exit[at:])
+		twin.Sweep(n.rungs[at:last], &from, &from, n.unused[at:last-1], n.exit[at:])
 		from, last = scaledDown(n.exit[at].Loaded(n.rungs[at].Siemens)), at+1
 	}
 }

@@ -44,7 +44,15 @@ func NewWindow(bg Carrier, designs [Span]Design, equipment Catalogue, spread Spr
 
 // NewWindowOf is [NewWindow] for another make of equipment.
 func NewWindowOf(m Make, bg Carrier, designs [Span]Design, equipment Catalogue, spread Spread) *Window {
-	return &Window{newBuilder(bg, &equipment, &m, spread).line(designs[:])}
+	w := new(Window)
+	w.Rebuild(m, bg, designs, equipment, spread)
+	return w
+}
+
+// Rebuild makes w another installation in the same storage, as [NewWindowOf] would build it.
+func (w *Window) Rebuild(m Make, bg Carrier, designs [Span]Design, equipment Catalogue, spread Spread) {
+	b := newBuilder(bg, &equipment, &m, spread)
+	b.line(&w.line, designs[:])
 }
 
 // Read returns what ideal sensors show: 15 RMS values for each of AG, BG and CG, in the order of the dataset's columns.

@@ -10,6 +10,9 @@ import (
 func (w *wiring) step(km float64) float64 { return map[bool]float64{false: km, true: 5 * km}[w.coarse] }
 
 func (w *wiring) rail(from string, s int, m float64) string {
+	if m < 1e-6 { // a shunt at a capacitor; ngspice cannot solve the 1e-16 Ω that rounding leaves between them
+		return from
+	}
 	c := equipment[w.hz]
 	ballast, stepKm := w.ballast[s], w.step(0.005)
 	if leak := w.left(s, 64); leak < 1 { // the signal dies within tens of metres, which takes shorter steps

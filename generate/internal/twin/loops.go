@@ -46,23 +46,24 @@ func (p *Port) Admittance(dst *Value) {
 }
 
 // Sweep carries two solutions along a ladder, against the flow of power: one from the load before
-// it, and one from the load after it. Each is stored at every junction, without that junction's own
-// current. The last rung gives only its part, so entry and exit have one place fewer than rungs.
+// it, and one from the load after it. Entry takes the first at the first junctions, and exit the second at as many
+// of the last, without a junction's own current. The last rung has no junction and gives only its part.
 func Sweep(rungs []Rung, before, after *Port, entry, exit []Port) {
-	n := len(rungs) - 1
-	if sweepVector(rungs, before, after, entry[:n], exit[:n]) {
+	n := len(entry)
+	first, last := rungs[:n+1], rungs[len(rungs)-n-1:]
+	if sweepVector(first, last, before, after, entry, exit[:n]) {
 		return
 	}
 	for f := range 2 {
 		forward, backward := before.At(f), after.At(f)
 		for i := range n {
 			j := n - 1 - i
-			ahead, behind := rungs[i].Part.At(f), rungs[j+1].Part.At(f)
+			ahead, behind := first[i].Part.At(f), last[j+1].Part.At(f)
 			forward, backward = ahead.InputReversed(forward), behind.Input(backward)
 			entry[i].Set(f, forward)
 			exit[j].Set(f, backward)
-			forward.I += rungs[i].Siemens[f] * forward.V
-			backward.I += rungs[j].Siemens[f] * backward.V
+			forward.I += first[i].Siemens[f] * forward.V
+			backward.I += last[j].Siemens[f] * backward.V
 		}
 	}
 }

@@ -41,9 +41,9 @@ func admittanceVector(dst *Value, p *Port) bool {
 	return hasAVX2
 }
 
-func sweepVector(rungs []Rung, before, after *Port, entry, exit []Port) bool {
+func sweepVector(first, last []Rung, before, after *Port, entry, exit []Port) bool {
 	if n := len(entry); hasAVX2 && n > 0 {
-		sweepAVX2(firstEntry(&rungs[0].Part), firstEntry(&rungs[n].Part), &before.V[0], &after.V[0], &entry[0].V[0], &exit[n-1].V[0], n)
+		sweepAVX2(firstEntry(&first[0].Part), firstEntry(&last[n].Part), &before.V[0], &after.V[0], &entry[0].V[0], &exit[n-1].V[0], n)
 	}
 	return hasAVX2
 }
