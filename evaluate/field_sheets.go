@@ -121,7 +121,7 @@ func fieldModeSheet(r *Report) *sheet.Sheet {
 			s.Add(cells...)
 		}
 	}
-	s.Note = r.unseenNote()
+	s.Note = strings.TrimSpace("A mode takes in its lesser faults: an open may be a bad joint, and a short wet insulation. " + r.unseenNote())
 	return s
 }
 

@@ -43,7 +43,7 @@ func (j *Jointless) meaning(label int) string {
 	if label >= len(j.Modes) {
 		return "unknown to the model"
 	}
-	return j.Modes[label].Words()
+	return j.Modes[label].Meaning
 }
 
 func scoreJointless(m *models.Model, all []outcome, r *Result) {
@@ -53,7 +53,11 @@ func scoreJointless(m *models.Model, all []outcome, r *Result) {
 	for i, mode := range modes {
 		labels[i] = strconv.Itoa(int(mode))
 	}
-	r.Classification = classify(singles, labels, func(class int32) int { return slices.Index(modes, classes[class].Mode) })
+	labelOf := func(class int32) int { return slices.Index(modes, classes[class].Mode) }
+	r.Classification = classify(singles, labels, labelOf)
+	// Without the trains, the rail faults that look like them would make every "occupied" seem too sure.
+	telling := classify(where(singles, func(o *outcome) bool { return !likeTrain(c, o.window.mode) }), labels, labelOf)
+	r.Calibration, r.CalibrationError, r.LogLoss, r.Brier = telling.Calibration, telling.CalibrationError, telling.LogLoss, telling.Brier
 	r.MeanRecall = meanRecall(r, c, nil)
 	occupied := int32(slices.Index(classes, catalogue.Class{Mode: catalogue.Train}))
 	downTo := func(depth int) Rate {

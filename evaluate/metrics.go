@@ -27,7 +27,7 @@ type Result struct {
 }
 
 // Classification scores a classifier. For jointless its rows are those of [Jointless] and its labels the modes, and its
-// mean recall leaves out the modes that look like a train.
+// mean recall and the scores of its probabilities leave out the modes that look like a train.
 type Classification struct {
 	Accuracy         Rate     `json:"accuracy"`
 	MeanRecall       float64  `json:"mean_recall"` // over the labels that occur, seen in training or not

@@ -85,7 +85,8 @@ func headlinesOf(r *evaluate.Report) []headline {
 		last := r.Results()[len(r.Others)]
 		h := headline{Value: last.Accuracy.String(), Name: "red band right, " + last.Variant}
 		if len(last.Rules) > 0 {
-			h.Beside = "8.6 V rule: " + last.Rules[0].Accuracy.String()
+			best := slices.MaxFunc(last.Rules, func(a, b evaluate.RuleScore) int { return a.Accuracy.Count - b.Accuracy.Count })
+			h.Beside = "best rule on one voltage: " + best.Accuracy.String()
 		}
 		return []headline{h}
 	}
