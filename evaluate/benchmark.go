@@ -43,7 +43,7 @@ func CompareContext(ctx context.Context, data *train.Data, table *datasets.Table
 			splits = append(splits, datasets.Split{TestFrom: float64(i) / float64(folds), TestTo: float64(i+1) / float64(folds)})
 		}
 	}
-	o.Brief = true
+	o.ClassifierOnly = true
 	var benchmark Benchmark
 	for _, settings := range learners {
 		entry, err := measure(ctx, data, table.WithContext(ctx), settings, splits, o)

@@ -62,8 +62,8 @@ type outcome struct {
 	values               [4]float32 // another task's own; each scorer names them
 }
 
-func questionOf(m *models.Model) train.Question {
-	return train.Question{Task: m.Task(), Target: m.Target(), Classes: m.Classes()}
+func labellingOf(m *models.Model) train.Labelling {
+	return train.Labelling{Task: m.Task(), Target: m.Target(), Classes: m.Classes()}
 }
 
 // Run evaluates a model on the rows of a table whose installations it has not seen.
@@ -181,7 +181,7 @@ func columnsFor(m *models.Model, schema datasets.Schema, optional ...string) []s
 		optional = append(optional, more(schema)...)
 	}
 	optional = slices.DeleteFunc(optional, func(name string) bool { return !schema.Has(name) })
-	return slices.Concat(inputs, questionOf(m).Columns(schema), schema.SiteColumns(), optional)
+	return slices.Concat(inputs, labellingOf(m).Columns(schema), schema.SiteColumns(), optional)
 }
 
 func keptRows(b *datasets.Batch, keep func(datasets.Site) bool) (rows []int) {
@@ -223,7 +223,7 @@ func collect(m *models.Model, variants []station, table *datasets.Table, keep fu
 }
 
 func judge(m *models.Model, b *datasets.Batch) ([]outcome, time.Duration, error) {
-	answers, err := questionOf(m).Answers(b)
+	answers, err := labellingOf(m).Answers(b)
 	if err != nil {
 		return nil, 0, err
 	}

@@ -42,7 +42,7 @@ func windowColumns(schema datasets.Schema) []string {
 }
 
 func noteJointless(m *models.Model, b *datasets.Batch, diagnoses []models.Diagnosis, outcomes []outcome) error {
-	truths, err := questionOf(m).Truths(b)
+	truths, err := labellingOf(m).Truths(b)
 	if err != nil {
 		return err
 	}

@@ -42,7 +42,7 @@ func fitWith(t *testing.T, table *datasets.Table, target, learner, params string
 	data := kit.Must(train.LoadContext(t.Context(), table, train.Target{Column: target}, 0, custom...))
 	s := train.Default(data.Task)
 	s.Learner, s.Params = learner, params
-	m := kit.Must(data.Fit(s, s.Split(), train.Options{Seed: 1, Brief: data.Task == datasets.Jointless}))
+	m := kit.Must(data.Fit(s, s.Split(), train.Options{Seed: 1, ClassifierOnly: data.Task == datasets.Jointless}))
 	return kit.Must(models.Read(bytes.NewReader(kit.Must(m.Content().Encode()))))
 }
 

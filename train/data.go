@@ -19,8 +19,8 @@ import (
 // Data is a table's features and answers: four bytes a feature a row. Beyond 64 MiB they are kept
 // in a temporary file, from which the network learner trains in bounded memory.
 type Data struct {
-	Question
-	Notes []string // columns that were left out, and why
+	Question          // the table's [Labelling]
+	Notes    []string // columns that were left out, and why
 
 	task    *task
 	table   *datasets.Table
@@ -70,7 +70,7 @@ func LoadContext(ctx context.Context, table *datasets.Table, target Target, work
 	if err != nil {
 		return nil, err
 	}
-	d.Question = Question{d.outline.Task, d.outline.Target, d.outline.Classes}
+	d.Question = Labelling{d.outline.Task, d.outline.Target, d.outline.Classes}
 	if err := d.readWeights(target.Weight); err != nil {
 		return nil, err
 	}

@@ -30,7 +30,7 @@ func (f *fit) fitField() error {
 	f.balance()
 	ff := newFieldFit(f)
 	steps := []func() error{ff.fitClassifier, ff.findBlindModes, ff.calibrateCandidates}
-	if !f.Brief {
+	if !f.ClassifierOnly {
 		steps = append(steps, ff.fitHeads)
 	}
 	for _, step := range steps {

@@ -21,7 +21,7 @@ func TestRowsOnDiskTrainAsWellAndResume(t *testing.T) {
 	table := kit.Dataset(t, generate.DefaultJointless(), 1, 12000)
 	fit := func(ctx context.Context, learner, params string, o train.Options) (*models.Model, error) {
 		s := train.Default(datasets.Jointless)
-		s.Learner, s.Params, o.Seed, o.Brief = learner, params, 1, true
+		s.Learner, s.Params, o.Seed, o.ClassifierOnly = learner, params, 1, true
 		return kit.Must(train.Load(table, train.Target{}, o.Workers)).FitContext(ctx, s, s.Split(), o)
 	}
 	const params = "hidden=64,epochs=6,batch=66"

@@ -13,8 +13,8 @@ type task struct {
 	// outline returns the model before any fit: its classes, their hierarchy and its alarms.
 	outline func(*datasets.Table) (modelfile.Model, error)
 	// labels names the columns of a table that answers reads.
-	labels  func(Question, datasets.Schema) []string
-	answers func(Question, *datasets.Batch) ([]float64, error)
+	labels  func(Labelling, datasets.Schema) []string
+	answers func(Labelling, *datasets.Batch) ([]float64, error)
 	// facts are the further labels that heads learn, by column, if a table has them.
 	facts  []fact
 	ranges rangeRule
@@ -39,21 +39,24 @@ func taskNamed(name datasets.Task) *task {
 	return tableTask()
 }
 
-// A Question is what a model answers.
-type Question struct {
+// Question is an older name for [Labelling].
+type Question = Labelling
+
+// A Labelling says what a model predicts, and reads the true answers from a table.
+type Labelling struct {
 	Task    datasets.Task
 	Target  string   // the column with the answer
 	Classes []string // nil for a number
 }
 
-// Columns returns the columns of a table that [Question.Answers] reads.
-func (q Question) Columns(schema datasets.Schema) []string {
+// Columns returns the columns of a table that [Labelling.Answers] reads.
+func (q Labelling) Columns(schema datasets.Schema) []string {
 	return taskNamed(q.Task).labels(q, schema)
 }
 
-// Answers returns each row's class, or its value. A class that the question does not know is -1.
-func (q Question) Answers(b *datasets.Batch) ([]float64, error) {
+// Answers returns each row's class, or its value. A class that is not among Classes is -1.
+func (q Labelling) Answers(b *datasets.Batch) ([]float64, error) {
 	return taskNamed(q.Task).answers(q, b)
 }
 
-func targetOnly(q Question, _ datasets.Schema) []string { return []string{q.Target} }
+func targetOnly(q Labelling, _ datasets.Schema) []string { return []string{q.Target} }

@@ -27,7 +27,7 @@ func detectionTask() *task {
 	}
 }
 
-func detectionAnswers(q Question, b *datasets.Batch) ([]float64, error) {
+func detectionAnswers(q Labelling, b *datasets.Batch) ([]float64, error) {
 	states, err := b.Choices(q.Target, q.Classes)
 	answers := make([]float64, b.Rows)
 	for i, state := range states {

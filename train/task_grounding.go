@@ -25,7 +25,7 @@ func groundingTask() *task {
 	}
 }
 
-func groundingLabels(q Question, schema datasets.Schema) []string {
+func groundingLabels(q Labelling, schema datasets.Schema) []string {
 	const measured = "measured_red_band" // a measurement beats a simulation beside it
 	if schema.Has(measured) {
 		return []string{measured}
@@ -33,7 +33,7 @@ func groundingLabels(q Question, schema datasets.Schema) []string {
 	return []string{q.Target}
 }
 
-func groundingAnswers(q Question, b *datasets.Batch) ([]float64, error) {
+func groundingAnswers(q Labelling, b *datasets.Batch) ([]float64, error) {
 	flags, err := b.Flags(groundingLabels(q, b.Schema())[0])
 	answers := make([]float64, b.Rows)
 	for i, red := range flags {

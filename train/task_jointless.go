@@ -15,7 +15,7 @@ func jointlessTask() *task {
 	return &task{
 		name:    datasets.Jointless,
 		outline: func(*datasets.Table) (modelfile.Model, error) { return jointlessOutline(catalogue.Paper()), nil },
-		labels: func(_ Question, schema datasets.Schema) []string {
+		labels: func(_ Labelling, schema datasets.Schema) []string {
 			return append([]string{catalogue.SectionColumn, catalogue.ModeColumn}, present(schema, catalogue.FaultKm, catalogue.Occupied)...)
 		},
 		answers: jointlessAnswers,
@@ -32,7 +32,7 @@ func jointlessTask() *task {
 		// may be 20 % off even where ours never vary.
 		ranges: rangeRule{byClass: true, slack: 0.2},
 		finish: func(f *fit, variant features.Variant, v *modelfile.Variant) (err error) {
-			if !f.Brief {
+			if !f.ClassifierOnly {
 				v.Heads, err = f.fitLocators(variant)
 			}
 			return err
@@ -69,7 +69,7 @@ func jointlessOutline(c *catalogue.Catalogue) modelfile.Model {
 	return m
 }
 
-func jointlessAnswers(q Question, b *datasets.Batch) ([]float64, error) {
+func jointlessAnswers(q Labelling, b *datasets.Batch) ([]float64, error) {
 	faults, err := q.faults(b, catalogue.SectionColumn, catalogue.ModeColumn)
 	if err != nil {
 		return nil, err
@@ -89,7 +89,7 @@ func jointlessAnswers(q Question, b *datasets.Batch) ([]float64, error) {
 }
 
 // faults reads a pair of columns as classes. A mode must be in the catalogue or among the question's own.
-func (q Question) faults(b *datasets.Batch, sectionColumn, modeColumn string) ([]catalogue.Class, error) {
+func (q Labelling) faults(b *datasets.Batch, sectionColumn, modeColumn string) ([]catalogue.Class, error) {
 	sections, err := b.Choices(sectionColumn, []string{"AG", "BG", "CG", "none"})
 	if err != nil {
 		return nil, err

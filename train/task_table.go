@@ -14,7 +14,7 @@ func tableTask() *task {
 	}
 }
 
-func tableAnswers(q Question, b *datasets.Batch) ([]float64, error) {
+func tableAnswers(q Labelling, b *datasets.Batch) ([]float64, error) {
 	if q.Classes == nil {
 		return b.Within(q.Target, "[-3e38,3e38]")
 	}

@@ -28,8 +28,8 @@ type Options struct {
 	Seed     uint64
 	Workers  int
 	Progress func(stage string) func(done, total int) // may be nil
-	// Brief fits only the richest variant's classifier, to compare learners.
-	Brief bool
+	// ClassifierOnly fits only the richest variant's classifier, to compare learners. Brief is an older name for it.
+	ClassifierOnly, Brief bool
 	// Checkpoint starts the names of files in which a network that trains from disk keeps each epoch, so that
 	// a killed fit goes on from there to the same bytes. Resumed, which may be nil, is told when one does.
 	Checkpoint string
@@ -70,6 +70,7 @@ func (d *Data) FitContext(ctx context.Context, s Settings, split datasets.Split,
 	if err := s.Check(); err != nil {
 		return nil, err
 	}
+	o.ClassifierOnly = o.ClassifierOnly || o.Brief
 	rows := d.rows(split)
 	f := &fit{ctx: ctx, Data: d, Settings: s, Options: o, train: rows[datasets.Training], validation: rows[datasets.Validation], file: d.outline}
 	f.learner, _ = s.learner()
@@ -103,7 +104,7 @@ func (f *fit) run() error {
 		f.task.refit(f)
 	}
 	variants := f.set.Variants
-	if f.Brief {
+	if f.ClassifierOnly {
 		variants = variants[:1]
 	}
 	for _, variant := range variants {

@@ -36,7 +36,7 @@ func (t *Truth) ModeOf(s catalogue.Section) catalogue.Mode {
 }
 
 // Truths reads all the labels of a batch of windows.
-func (q Question) Truths(b *datasets.Batch) ([]Truth, error) {
+func (q Labelling) Truths(b *datasets.Batch) ([]Truth, error) {
 	truths := make([]Truth, b.Rows)
 	first, err := q.faults(b, catalogue.SectionColumn, catalogue.ModeColumn)
 	if err != nil {

@@ -27,7 +27,7 @@ A row depends only on the recipe, the seed and its index. The same command resum
 		Example: "  redband generate jointless --rows 100000 --out data\n  redband generate jointless --rows 100000 --out data --shard 0/4",
 		Args:    cobra.ExactArgs(1), ValidArgs: recipe.TaskNames(),
 	}
-	h, part, name, out := heavyFlags(c), shardFlag(c), recipeFlag(c), requiredFlag(c, "out", "the folder to write to")
+	h, part, name, out := computeFlags(c), shardFlag(c), recipeFlag(c), requiredFlag(c, "out", "the folder to write to")
 	var rows count
 	c.Flags().Var(&rows, "rows", "rows in the whole dataset (default: the recipe's)")
 	c.AddCommand(a.historyCommand())
@@ -51,7 +51,7 @@ A row depends only on the recipe, the seed and its index. The same command resum
 	})
 }
 
-func (a *app) build(dir string, job datasets.Job, h *heavy, part *shard) error {
+func (a *app) build(dir string, job datasets.Job, h *compute, part *shard) error {
 	complete, err := datasets.Build(dir, job, datasets.BuildOptions{
 		Workers: h.cores(), Shard: part.index, Shards: part.of, Progress: a.log.Stage(job.Plan.Stage + " " + string(job.Plan.Task))})
 	if err == nil && complete {
@@ -72,7 +72,7 @@ func (a *app) featuresCommand() *cobra.Command {
 training rows, or taken from --model, which a table without labels needs.`,
 		Example: "  redband features data --out features", Args: cobra.ExactArgs(1),
 	}
-	h, part, name, out := heavyFlags(c), shardFlag(c), recipeFlag(c), requiredFlag(c, "out", "the folder to write to")
+	h, part, name, out := computeFlags(c), shardFlag(c), recipeFlag(c), requiredFlag(c, "out", "the folder to write to")
 	modelPath := c.Flags().String("model", "", "compute exactly the features of this model")
 	return a.action(c, func(args []string) error {
 		if err := distinct(*out, args[0]); err != nil {
@@ -94,7 +94,7 @@ training rows, or taken from --model, which a table without labels needs.`,
 	})
 }
 
-func featureProgram(table *datasets.Table, modelPath, recipeName string, h *heavy) (*expr.Program, error) {
+func featureProgram(table *datasets.Table, modelPath, recipeName string, h *compute) (*expr.Program, error) {
 	if modelPath != "" {
 		m, err := models.Load(modelPath)
 		if err != nil {

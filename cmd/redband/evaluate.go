@@ -17,7 +17,7 @@ func (a *app) evaluateCommand() *cobra.Command {
 		Example: "  redband evaluate out/models/jointless.model out/data/jointless --importance --report report.html",
 		Args:    cobra.ExactArgs(2),
 	}
-	h, load, format := heavyFlags(c), modelFlags(c), formatFlags(c)
+	h, load, format := computeFlags(c), modelFlags(c), formatFlags(c)
 	var o evaluate.Options
 	c.Flags().BoolVar(&o.All, "all", false, "also score the installations that the model was trained on")
 	c.Flags().BoolVar(&o.Importance, "importance", false, "add permutation importance by sensor")
@@ -59,7 +59,7 @@ func (a *app) reproduceCommand() *cobra.Command {
 its own models, which takes under a minute on two cores.`,
 		Example: "  redband reproduce --format markdown\n  redband reproduce --model out/models/jointless.model", Args: cobra.NoArgs,
 	}
-	h, format, o := heavyFlags(c), formatFlags(c), reproduce.Options{}
+	h, format, o := computeFlags(c), formatFlags(c), reproduce.Options{}
 	rows := count(300000)
 	c.Flags().Var(&rows, "rows", "jointless rows to simulate; a fifth are tested")
 	c.Flags().BoolVar(&o.Cells, "cells", false, "list every cell of the adjustment table, not each column's worst")

@@ -28,23 +28,23 @@ func (c *count) Set(text string) error {
 	return nil
 }
 
-// heavy holds the flags of the commands that compute a lot.
-type heavy struct {
+// compute holds the flags of the commands that draw random numbers and use every core.
+type compute struct {
 	command       *cobra.Command
 	workers, seed count
 }
 
-func heavyFlags(c *cobra.Command) *heavy {
-	h := &heavy{command: c, seed: 1}
+func computeFlags(c *cobra.Command) *compute {
+	h := &compute{command: c, seed: 1}
 	c.Flags().Var(&h.workers, "workers", "cores to use; 0 for all. The result is the same for any number")
 	c.Flags().Var(&h.seed, "seed", "seed of every random choice; it overrides a recipe's")
 	return h
 }
 
-func (h *heavy) cores() int { return int(min(h.workers, 4096)) }
+func (h *compute) cores() int { return int(min(h.workers, 4096)) }
 
 // recipe loads a recipe, with the seed of the command line if it has one.
-func (h *heavy) recipe(name string) (*recipe.Recipe, error) {
+func (h *compute) recipe(name string) (*recipe.Recipe, error) {
 	r, err := recipe.Load(name)
 	if err == nil && h.command.Flags().Changed("seed") {
 		r.Seed = int64(h.seed)

@@ -25,7 +25,7 @@ Each row of the log also has its labels. 'redband evaluate MODEL DIR' scores the
 		Example: "  redband generate history --days 30 --out history\n  redband generate history --days 2 --cadence 1 --faults 100 --out busy",
 		Args:    cobra.NoArgs,
 	}
-	h, name, out, s := heavyFlags(c), recipeFlag(c), requiredFlag(c, "out", "the folder to write to"), history.Default()
+	h, name, out, s := computeFlags(c), recipeFlag(c), requiredFlag(c, "out", "the folder to write to"), history.Default()
 	f := c.Flags()
 	f.Float64Var(&s.Days, "days", s.Days, "length of the log")
 	f.IntVar(&s.Sections, "sections", s.Sections, "sections of the line")

@@ -24,7 +24,7 @@ its gates becomes DIR/latest, and DIR/models, DIR/metrics.json and DIR/report.ht
 		Args:              cobra.MaximumNArgs(1),
 		ValidArgsFunction: cobra.FixedCompletions(recipe.Names(), cobra.ShellCompDirectiveDefault),
 	}
-	h, part := heavyFlags(c), shardFlag(c)
+	h, part := computeFlags(c), shardFlag(c)
 	out := c.Flags().String("out", "out", "the folder to write to")
 	onSlurm := c.Flags().Bool("slurm", false, "submit the stages to a Slurm cluster, whose nodes must see this program and the folder")
 	job := c.Flags().String("job", "", "what a submitted job runs")

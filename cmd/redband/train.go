@@ -22,7 +22,7 @@ patience=0 means no early stopping and no validation split, and so no calibratio
 epochs=0 means twelve, and more on a small table. sampling=0 searches splits on every row.`
 
 // trainSettings returns a task's settings: the recipe's if one is named.
-func trainSettings(recipeName string, task datasets.Task, h *heavy) (train.Settings, error) {
+func trainSettings(recipeName string, task datasets.Task, h *compute) (train.Settings, error) {
 	if recipeName == "" || task == datasets.Generic {
 		return train.Default(task), nil
 	}
@@ -42,7 +42,7 @@ func targetFlags(c *cobra.Command) func() train.Target {
 	return func() train.Target { return train.Target{Column: *column, Kind: kind.value, Weight: *weight} }
 }
 
-func (a *app) load(table *datasets.Table, target train.Target, h *heavy) (*train.Data, error) {
+func (a *app) load(table *datasets.Table, target train.Target, h *compute) (*train.Data, error) {
 	data, err := train.Load(table, target, h.cores())
 	if err == nil {
 		a.warn(table.Path, data.Notes)
@@ -95,7 +95,7 @@ func (a *app) trainCommand() *cobra.Command {
 			"  redband train table.csv --target class --learner boost --param rounds=100,depth=4 --out table.model",
 		Args: cobra.ExactArgs(1),
 	}
-	h, name, target, adjust := heavyFlags(c), recipeFlag(c), targetFlags(c), settingsFlags(c)
+	h, name, target, adjust := computeFlags(c), recipeFlag(c), targetFlags(c), settingsFlags(c)
 	out := requiredFlag(c, "out", "the model file to write")
 	from := c.Flags().String("from", "", "continue this network or boost model, with its own features and target")
 	return a.action(c, func(args []string) error {
@@ -151,7 +151,7 @@ func (a *app) benchmarkCommand() *cobra.Command {
 		Example: "  redband benchmark data\n  redband benchmark table.csv --target class --folds 5 --param boost.rounds=50 --format markdown",
 		Args:    cobra.ExactArgs(1),
 	}
-	h, target, format := heavyFlags(c), targetFlags(c), formatFlags(c)
+	h, target, format := computeFlags(c), targetFlags(c), formatFlags(c)
 	var folds count
 	c.Flags().Var(&folds, "folds", "cross-validate over this many folds (default: one split, with a fifth held out)")
 	names := c.Flags().StringSlice("learners", train.Learners(), "the learners to compare")

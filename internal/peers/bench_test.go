@@ -65,7 +65,7 @@ func race(b *testing.B, peer, learner string, params ...string) {
 			s := train.Default(datasets.Jointless)
 			s.Learner, s.Params, s.TestShare = learner, p, 0
 			var m *models.Model
-			ours := seconds(func() { m = kit.Must(data.Fit(s, s.Split(), train.Options{Seed: 1, Workers: cores, Brief: true})) })
+			ours := seconds(func() { m = kit.Must(data.Fit(s, s.Split(), train.Options{Seed: 1, Workers: cores, ClassifierOnly: true})) })
 			report(b, map[string]float64{"time-ratio": ours / theirs.Seconds, "ours-s": ours, "peer-s": theirs.Seconds,
 				"ours-%": 100 * kit.Must(evaluate.Run(m, test, evaluate.Options{})).Accuracy.Value, "peer-%": 100 * theirs.Accuracy})
 			b.Log("the peer's BLAS:", theirs.BLAS)

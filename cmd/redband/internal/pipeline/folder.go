@@ -110,11 +110,11 @@ func (r *Run) publish(failed []string) error {
 		return err
 	}
 	r.Log.Printf("published %s", dir)
-	return r.tidy(dir)
+	return r.linkAndPrune(dir)
 }
 
-// tidy does what follows publishing. It is repeated by the next run, in case this one is killed.
-func (r *Run) tidy(latest string) error {
+// linkAndPrune does what follows publishing. It is repeated by the next run, in case this one is killed.
+func (r *Run) linkAndPrune(latest string) error {
 	atomicfile.Sweep(r.Dir)
 	for _, name := range []string{"models", "data", "features", metricsName, reportName} {
 		link, target := filepath.Join(r.Dir, name), filepath.Join(latestName, name)

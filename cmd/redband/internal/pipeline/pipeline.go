@@ -55,7 +55,7 @@ func (r *Run) Do() (summary string, err error) {
 	}
 	if latest := r.latest(); r.upToDate(latest) {
 		r.Log.Printf("every stage skipped: %s is up to date", latest)
-		if err := r.tidy(latest); err != nil {
+		if err := r.linkAndPrune(latest); err != nil {
 			return "", err
 		}
 		return readSummary(latest)
