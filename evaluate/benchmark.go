@@ -75,8 +75,8 @@ func measure(ctx context.Context, data *train.Data, table *datasets.Table, setti
 		if err != nil {
 			return e, err
 		}
-		if m.Task() == datasets.Detection {
-			byProbability(m, outcomes[0])
+		if byLearner := scorerOf(m.Task()).byLearner; byLearner != nil {
+			byLearner(m, outcomes[0])
 		}
 		pooled, e.PredictUS = append(pooled, outcomes[0]...), e.PredictUS+took.Seconds()*1e6
 		e.ModelBytes += size / len(splits)

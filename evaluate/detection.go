@@ -41,21 +41,35 @@ type Wear struct {
 	Fixed    Operating `json:"fixed"`
 }
 
-// The values of a detection outcome.
-const (
-	logRatio = iota
-	jointOhm
-	cleared // in a benchmark, 1 where the learner's probability says that "free" costs least
-)
+// A statistic is what scoring needs of a detection row.
+type statistic struct {
+	logRatio, jointOhm float64
+	cleared            bool // in a benchmark: the learner's probability says that "free" costs least
+}
+
+const jointColumn = "true_joint_ohm"
+
+func detectionScorer() scorer {
+	return scorer{
+		title: "Free or occupied", layout: firstLeads(detectionSheets), highlights: detectionHighlights,
+		optional: func(datasets.Schema) []string { return []string{jointColumn} },
+		note:     noteDetection, score: scoreDetection, byLearner: byProbability,
+	}
+}
+
+func detectionHighlights(r *Report) []Highlight {
+	d := r.Detection
+	return []Highlight{{fmt.Sprintf("%.3g", d.Learned.Risk), "risk of the learned threshold", fmt.Sprintf("textbook: %.3g", d.Textbook.Risk)}}
+}
 
 func noteDetection(m *models.Model, b *datasets.Batch, _ []models.Diagnosis, outcomes []outcome) error {
 	ratios, err := feature(m, "log_likelihood_ratio", b)
 	if err != nil {
 		return err
 	}
-	joints, err := b.Optional("true_joint_ohm", "(0,inf)", math.NaN())
+	joints, err := b.Optional(jointColumn, "(0,inf)", math.NaN())
 	for i := range joints {
-		outcomes[i].values = [4]float32{ratios[i], float32(joints[i])}
+		outcomes[i].statistic = &statistic{logRatio: float64(ratios[i]), jointOhm: joints[i]}
 	}
 	return err
 }
@@ -67,7 +81,7 @@ func scoreDetection(m *models.Model, outcomes []outcome, r *Result) {
 	}
 	costs := d.costs()
 	at := func(rows []outcome, threshold float64) Operating {
-		point := d.operate(rows, func(o *outcome) bool { return float64(o.values[logRatio]) > threshold })
+		point := d.operate(rows, func(o *outcome) bool { return o.statistic.logRatio > threshold })
 		point.Threshold = threshold
 		return point
 	}
@@ -78,12 +92,12 @@ func scoreDetection(m *models.Model, outcomes []outcome, r *Result) {
 	lo, hi := min(0, costs.LogH(), learned), max(0, costs.LogH(), learned)
 	byDecade := map[int][]outcome{}
 	for _, o := range outcomes {
-		if x := float64(o.values[logRatio]); o.truth == 1 && x < lo {
+		if x := o.statistic.logRatio; o.truth == 1 && x < lo {
 			lo = x
 		} else if o.truth == 0 && x > hi {
 			hi = x
 		}
-		if ohm := float64(o.values[jointOhm]); ohm > 0 {
+		if ohm := o.statistic.jointOhm; ohm > 0 {
 			decade := int(math.Floor(math.Log10(ohm)))
 			byDecade[decade] = append(byDecade[decade], o)
 		}
@@ -122,9 +136,7 @@ func byProbability(m *models.Model, outcomes []outcome) {
 		o := &outcomes[i]
 		var p [2]float64 // occupied, free
 		p[o.truth], p[1-o.truth] = float64(o.right), 1-float64(o.right)
-		if p[0]*risk.CostMissed < p[1]*risk.CostFalseAlarm && !o.outOfRange {
-			o.values[cleared] = 1
-		}
+		o.statistic.cleared = p[0]*risk.CostMissed < p[1]*risk.CostFalseAlarm && !o.outOfRange
 		p[0], p[1] = p[0]*share/prior, p[1]*(1-share)/(1-prior)
 		o.class = 0
 		if p[1] > p[0] {
@@ -137,7 +149,7 @@ func byProbability(m *models.Model, outcomes []outcome) {
 
 // ownDecision scores what byProbability decided.
 func (d *Detection) ownDecision(outcomes []outcome) *Operating {
-	return new(d.operate(outcomes, func(o *outcome) bool { return o.values[cleared] == 1 }))
+	return new(d.operate(outcomes, func(o *outcome) bool { return o.statistic.cleared }))
 }
 
 func (o Operating) risk() string { return bounded(o.Risk, o.FalseClears == 0 || o.FalseOccupieds == 0) }
@@ -154,6 +166,7 @@ func detectionSheets(r *Report) []*sheet.Sheet {
 	s.Add(append([]string{"fixed, E/2"}, d.Fixed.cells()...)...)
 	s.Note = fmt.Sprintf("Prior of occupied %.4g; a false clear costs %g and a false occupied %g. '<' is a 95 %% upper bound where no error was seen.", d.Prior, d.CostMissed, d.CostFalseAlarm)
 	curve := sheet.New("Points of the ROC and DET curves", columns...)
+	curve.Charted = true
 	for i := 0; i < len(d.Curve); i += 6 {
 		curve.Add(d.Curve[i].cells()...)
 	}

@@ -58,8 +58,12 @@ type outcome struct {
 	brier                float32
 	unseen               unique.Handle[string] // the label, if the model has no such class and truth is -1
 	outOfRange, missing  bool
-	window               *window    // of a jointless row
-	values               [4]float32 // another task's own; each scorer names them
+	number               struct{ truth, value float32 } // of a regression
+
+	// What a task's scorer notes of the row.
+	window    *window
+	voltages  *voltages
+	statistic *statistic
 }
 
 func labellingOf(m *models.Model) train.Labelling {
@@ -237,7 +241,7 @@ func judge(m *models.Model, b *datasets.Batch) ([]outcome, time.Duration, error)
 	for i := range diagnoses {
 		d, o := &diagnoses[i], &outcomes[i]
 		if o.outOfRange, o.missing = d.OutOfRange, len(d.Missing) > 0; d.Probabilities == nil {
-			o.values = [4]float32{float32(answers[i]), float32(d.Value)}
+			o.number.truth, o.number.value = float32(answers[i]), float32(d.Value)
 			continue
 		}
 		o.truth, o.class, o.chosen, o.brier = int32(answers[i]), int32(d.Class), d.Probabilities[d.Class], 1

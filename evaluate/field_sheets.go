@@ -37,6 +37,14 @@ func fieldLayout(r *Report) layout {
 	return l
 }
 
+func fieldHighlights(r *Report) []Highlight {
+	list := []Highlight{{sheet.Percent(r.Field.MeanRecall), "mean recall, sensors: " + r.Sensors, "healthy: " + r.Recall[0].String()}}
+	if nine := r.WithNine(); nine != nil && r.Sensors != "nine" {
+		list = append(list, Highlight{sheet.Percent(nine.Field.MeanRecall), "mean recall, sensors: nine", "healthy: " + nine.Recall[0].String()})
+	}
+	return append(list, Highlight{r.Field.Held.String(), "candidates hold the truth", fmt.Sprintf("%.2f names on average", r.Field.Candidates)})
+}
+
 func modeList(modes []catalogue.Mode) string {
 	return strings.Trim(fmt.Sprint(modes), "[]")
 }

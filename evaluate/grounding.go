@@ -3,6 +3,8 @@ package evaluate
 import (
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -40,12 +42,36 @@ func gainOf(differences []float64) Gain {
 	return Gain{mean, 1.96 * deviation / math.Sqrt(float64(len(differences)))}
 }
 
-// The values of a grounding outcome. Those that its variant does not know are NaN.
-const (
-	measuredV = iota
-	solvedV
-	proximity
-)
+// voltages are what the plain rules need of a grounding row. Those that its variant does not know are NaN.
+type voltages struct{ measuredV, solvedV, proximity float32 }
+
+func groundingScorer() scorer {
+	return scorer{
+		title: "Grounding a 25 Hz track", layout: firstLeads(groundingSheets), highlights: groundingHighlights,
+		note: noteGrounding, score: scoreGrounding, study: noteLaboratory, sensorOf: groundingSensor,
+	}
+}
+
+// groundingHighlights gives the poorest variant, since the richest nearly sees its label.
+func groundingHighlights(r *Report) []Highlight {
+	poorest := r.Results()[len(r.Others)]
+	h := Highlight{Value: poorest.Accuracy.String(), Name: "red band right, " + poorest.Variant}
+	if len(poorest.Rules) > 0 {
+		best := slices.MaxFunc(poorest.Rules, func(a, b RuleScore) int { return a.Accuracy.Count - b.Accuracy.Count })
+		h.Beside = "best rule on one voltage: " + best.Accuracy.String()
+	}
+	return []Highlight{h}
+}
+
+func groundingSensor(column string) string {
+	if parts := strings.Split(column, "_"); len(parts) == 4 && column[0] == 'x' {
+		return parts[1] + " along the rails"
+	}
+	if column == track25hz.LengthKm || column == track25hz.GroundKm { // apart, the ground could leave the section
+		return "length and place"
+	}
+	return column
+}
 
 func noteGrounding(m *models.Model, b *datasets.Batch, _ []models.Diagnosis, outcomes []outcome) error {
 	margins, err := feature(m, "release_margin", b)
@@ -63,12 +89,11 @@ func noteGrounding(m *models.Model, b *datasets.Batch, _ []models.Diagnosis, out
 		}
 	}
 	for i := range outcomes {
-		values := &outcomes[i].values
-		values[measuredV], values[proximity] = track25hz.ReleaseV*(1-margins[i]), proximities[i]
-		values[solvedV] = float32(math.NaN())
+		v := &voltages{measuredV: track25hz.ReleaseV * (1 - margins[i]), solvedV: float32(math.NaN()), proximity: proximities[i]}
 		if cases != nil {
-			values[solvedV] = float32(grounding.Fitted().Solve(cases[i], 0))
+			v.solvedV = float32(grounding.Fitted().Solve(cases[i], 0))
 		}
+		outcomes[i].voltages = v
 	}
 	return nil
 }
@@ -77,8 +102,15 @@ func scoreGrounding(m *models.Model, outcomes []outcome, r *Result) {
 	r.Alarms = alarms(m, outcomes)
 	published := VoltageRule{ThresholdV: float64(float32(track25hz.ReleaseV))}
 	var fitted []RuleScore
-	for value, source := range []string{measuredV: "measured", solvedV: "solved"} {
-		rows, trials := trialsOf(outcomes, value)
+	for _, voltage := range []struct {
+		source string
+		of     func(*voltages) float32
+	}{
+		{"measured", func(v *voltages) float32 { return v.measuredV }},
+		{"solved", func(v *voltages) float32 { return v.solvedV }},
+	} {
+		source := voltage.source
+		rows, trials := trialsOf(outcomes, voltage.of)
 		if len(rows) == 0 {
 			continue
 		}
@@ -89,16 +121,16 @@ func scoreGrounding(m *models.Model, outcomes []outcome, r *Result) {
 				scoreFitted("probability from the "+source+" voltage", rows, trials, fitSoftRule))
 		}
 	}
-	if rows, _ := trialsOf(outcomes, proximity); len(rows) > 0 {
-		r.Rules = append(r.Rules, scoreRule("p_n alone", rows, func(i int) float64 { return float64(rows[i].values[proximity]) }))
+	if rows, _ := trialsOf(outcomes, func(v *voltages) float32 { return v.proximity }); len(rows) > 0 {
+		r.Rules = append(r.Rules, scoreRule("p_n alone", rows, func(i int) float64 { return float64(rows[i].voltages.proximity) }))
 	}
 	r.Rules = append(r.Rules, fitted...)
 }
 
 // trialsOf returns the outcomes that have one of the values.
-func trialsOf(outcomes []outcome, value int) (rows []outcome, trials []trial) {
+func trialsOf(outcomes []outcome, of func(*voltages) float32) (rows []outcome, trials []trial) {
 	for _, o := range outcomes {
-		if x := float64(o.values[value]); !math.IsNaN(x) {
+		if x := float64(of(o.voltages)); !math.IsNaN(x) {
 			rows, trials = append(rows, o), append(trials, trial{x, float64(o.truth)})
 		}
 	}

@@ -29,6 +29,7 @@ type Jointless struct {
 
 func jointlessScorer() scorer {
 	return scorer{
+		title: "Jointless track circuit faults", sensorOf: jointlessSensor, sweeps: study.jointlessSweeps,
 		optional: windowColumns, note: noteJointless, score: scoreJointless, study: (*Report).studyField,
 		layout: func(r *Report) layout {
 			if r.Sensors != "" {
@@ -36,7 +37,24 @@ func jointlessScorer() scorer {
 			}
 			return paperLayout(r)
 		},
+		highlights: func(r *Report) []Highlight {
+			if r.Sensors != "" {
+				return fieldHighlights(r)
+			}
+			return paperHighlights(r)
+		},
 	}
+}
+
+func paperHighlights(r *Report) []Highlight {
+	list := []Highlight{
+		{sheet.Percent(r.MeanRecall), "mean recall over the modes", "published rig: " + sheet.Percent(published.RigMeanRecall)},
+		{r.Jointless.Section.String(), "right section", "published rig: 99 %"},
+	}
+	if c := r.Jointless.Cable; c.Within500M.Rows > 0 {
+		list = append(list, Highlight{fmt.Sprintf("%.0f m", c.MedianM), "median cable fault error", c.Within500M.String() + " within 500 m"})
+	}
+	return list
 }
 
 func (j *Jointless) meaning(label int) string {

@@ -61,7 +61,9 @@ func score(m *models.Model, outcomes []outcome) Result {
 		return r
 	}
 	r.Classification = classify(outcomes, m.Classes(), func(class int32) int { return int(class) })
-	scorerOf(m.Task()).score(m, outcomes, &r)
+	if more := scorerOf(m.Task()).score; more != nil {
+		more(m, outcomes, &r)
+	}
 	return r
 }
 
@@ -159,11 +161,11 @@ func regress(outcomes []outcome) *Regression {
 	var mean, squares, sizes, variance float64
 	n := float64(len(outcomes))
 	for _, o := range outcomes {
-		e := float64(o.values[1] - o.values[0])
-		mean, squares, sizes = mean+float64(o.values[0])/n, squares+e*e/n, sizes+math.Abs(e)/n
+		e := float64(o.number.value - o.number.truth)
+		mean, squares, sizes = mean+float64(o.number.truth)/n, squares+e*e/n, sizes+math.Abs(e)/n
 	}
 	for _, o := range outcomes {
-		variance += math.Pow(float64(o.values[0])-mean, 2) / n
+		variance += math.Pow(float64(o.number.truth)-mean, 2) / n
 	}
 	r := &Regression{RMSE: math.Sqrt(squares), MAE: sizes}
 	if variance > 0 {
@@ -172,30 +174,11 @@ func regress(outcomes []outcome) *Regression {
 	return r
 }
 
-func tableSheets(r *Report) []*sheet.Sheet {
-	s := sheet.New("Table", "measure", "value", "95 % interval")
-	if g := r.Regression; g != nil {
-		s.Add("root mean square error", sheet.Number(g.RMSE))
-		s.Add("mean absolute error", sheet.Number(g.MAE))
-		s.Add("R²", sheet.Score(g.R2))
-		return []*sheet.Sheet{s}
-	}
-	s.Add("accuracy", r.Accuracy.String(), r.Accuracy.interval())
-	s.Add("mean recall", sheet.Percent(r.MeanRecall))
-	s.Add("log loss", sheet.Number(r.LogLoss))
-	s.Add("calibration error", sheet.Number(r.CalibrationError))
-	s.Note = r.unseenNote()
-	classes := sheet.New("Recall by class", "class", "rows", "recall", "95 % interval")
-	for i, recall := range r.Recall {
-		classes.Add(r.Labels[i], strconv.Itoa(recall.Rows), recall.String(), recall.interval())
-	}
-	return []*sheet.Sheet{s, classes, r.ConfusionSheet()}
-}
-
 // ConfusionSheet lays out the confusion matrix.
 func (c *Classification) ConfusionSheet() *sheet.Sheet {
 	labels := append(slices.Clone(c.Labels), "other")
 	s := sheet.New("Confusion matrix: a row for each truth, a column for each answer", append([]string{""}, labels...)...)
+	s.Matrix = true
 	for i, counts := range c.Confusion {
 		row := []string{labels[i]}
 		for _, count := range counts {

@@ -3,15 +3,11 @@ package evaluate
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/redband-rail/redband/datasets"
-	"github.com/redband-rail/redband/datasets/catalogue"
-	"github.com/redband-rail/redband/datasets/track25hz"
 	"github.com/redband-rail/redband/evaluate/sheet"
 	"github.com/redband-rail/redband/models"
 )
@@ -56,13 +52,14 @@ func (r *Report) study(e *evaluation) error {
 			return err
 		}
 	}
-	if o.Sweeps && m.Task() != datasets.Jointless {
+	switch sweeps := scorerOf(m.Task()).sweeps; {
+	case !o.Sweeps:
+	case sweeps == nil:
 		r.Notes = append(r.Notes, "Sweeps are for the jointless task.")
-	} else if o.Sweeps {
-		r.Sweeps, err = s.sweeps()
-		return err
+	default:
+		r.Sweeps, err = sweeps(s)
 	}
-	return nil
+	return err
 }
 
 // readingsOf returns the raw columns that a model reads, less those that a field model can do without and a table lacks.
@@ -92,37 +89,22 @@ func (s study) rerun(n int, change func(i int, b *datasets.Batch, random *rand.R
 	})
 }
 
-// sensorOf groups the columns that one kind of sensor fills; "" is no sensor.
-func sensorOf(task datasets.Task, column string) string {
-	switch task {
-	case datasets.Jointless:
-		if _, point, ok := strings.Cut(column, "g_tp"); ok {
-			return "tp" + point
-		}
-		return ""
-	case datasets.Grounding:
-		if parts := strings.Split(column, "_"); len(parts) == 4 && column[0] == 'x' {
-			return parts[1] + " along the rails"
-		}
-		if column == track25hz.LengthKm || column == track25hz.GroundKm { // apart, the ground could leave the section
-			return "length and place"
-		}
-	}
-	return column
-}
-
 func (s study) importance() ([]Importance, error) {
 	inputs := readingsOf(s.model, s.sample.Schema())
+	sensorOf := scorerOf(s.model.Task()).sensorOf
+	if sensorOf == nil {
+		sensorOf = func(column string) string { return column }
+	}
 	sensors := []string{""} // the first run changes nothing
 	for _, column := range inputs {
-		if sensor := sensorOf(s.model.Task(), column); !slices.Contains(sensors, sensor) {
+		if sensor := sensorOf(column); !slices.Contains(sensors, sensor) {
 			sensors = append(sensors, sensor)
 		}
 	}
 	results, err := s.rerun(len(sensors), func(i int, b *datasets.Batch, random *rand.Rand) error {
 		order := random.Perm(b.Rows)
 		for _, name := range inputs {
-			if c := b.Column(name); i > 0 && sensorOf(s.model.Task(), name) == sensors[i] {
+			if c := b.Column(name); i > 0 && sensorOf(name) == sensors[i] {
 				*c = (&datasets.Batch{Columns: []datasets.Column{*c}}).Take(order).Columns[0]
 			}
 		}
@@ -146,67 +128,10 @@ func (r *Result) merit() float64 {
 	return r.Accuracy.Value
 }
 
-// alter replaces a column of numbers, if the batch has it.
-func alter(b *datasets.Batch, name string, f func(row int, x float64) float64) error {
-	c := b.Column(name)
-	if c == nil {
-		return nil
-	}
-	values, err := b.Numbers(name)
-	*c = datasets.Column{Field: datasets.Field{Name: c.Name, Kind: datasets.Float64}, Numbers: make([]float64, len(values))}
-	for row, x := range values {
-		c.Numbers[row] = f(row, x)
-	}
-	return err
-}
-
-func (s study) sweep(against string, settings []string, change func(int, *datasets.Batch, *rand.Rand) error) (Sweep, error) {
-	results, err := s.rerun(len(settings), change)
-	sweep := Sweep{Against: against, Settings: settings}
-	for i := 0; err == nil && i < len(results); i++ {
-		sweep.Accuracy = append(sweep.Accuracy, results[i].Accuracy)
-	}
-	return sweep, err
-}
-
-func (s study) sweeps() ([]Sweep, error) {
-	sigmas := []float64{0, 0.005, 0.01, 0.02, 0.04}
-	noise, noiseErr := s.sweep("added sensor noise", []string{"none", "0.5 %", "1 %", "2 %", "4 %"}, func(i int, b *datasets.Batch, random *rand.Rand) (err error) {
-		for _, name := range append(catalogue.Columns(""), catalogue.Columns(catalogue.Base)...) {
-			err = cmp.Or(err, alter(b, name, func(_ int, x float64) float64 { return math.Abs(x * (1 + sigmas[i]*random.NormFloat64())) }))
-		}
-		return err
-	})
-	names := models.ReadingNames()
-	lost, lostErr := s.sweep("one lost sensor", names[:], func(i int, b *datasets.Batch, _ *rand.Rand) (err error) {
-		for section := range catalogue.Section(catalogue.Sections) {
-			err = cmp.Or(err, alter(b, section.Column(names[i]), func(row int, x float64) float64 {
-				return []float64{x, x, math.NaN()}[(row+int(section))%catalogue.Sections]
-			}))
-		}
-		return err
-	})
-	if s.sample.Column(ballastColumn) == nil {
-		return []Sweep{noise, lost}, cmp.Or(noiseErr, lostErr)
-	}
-	edges := []float64{0, 1, 3, 10, 30, math.Inf(1)}
-	ballast, err := s.sweep("ballast of BG, Ω·km", []string{"under 1", "1 – 3", "3 – 10", "10 – 30", "over 30"}, func(i int, b *datasets.Batch, _ *rand.Rand) error {
-		values, err := b.Numbers(ballastColumn)
-		var rows []int
-		for row, x := range values {
-			if x >= edges[i] && x < edges[i+1] {
-				rows = append(rows, row)
-			}
-		}
-		*b = *b.Take(rows)
-		return err
-	})
-	return []Sweep{noise, ballast, lost}, cmp.Or(noiseErr, lostErr, err)
-}
-
 func (r *Report) studySheets() (sheets []*sheet.Sheet) {
 	if r.Importance != nil {
 		s := sheet.New("Permutation importance", "sensor", "fall in accuracy")
+		s.Charted = true
 		for _, one := range r.Importance {
 			s.Add(one.Sensor, sheet.Percent(one.Drop))
 		}

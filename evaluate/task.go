@@ -6,32 +6,39 @@ import (
 	"github.com/redband-rail/redband/models"
 )
 
-// A scorer is all that evaluation knows of one task. Only score and layout must be set.
+// A scorer is all that evaluation knows of one task. Only title, layout and highlights must be set.
 type scorer struct {
+	title      string
+	layout     func(r *Report) layout
+	highlights func(r *Report) []Highlight
+
 	optional func(datasets.Schema) []string // columns that note reads, if they are there
 	note     func(m *models.Model, b *datasets.Batch, diagnoses []models.Diagnosis, outcomes []outcome) error
 	score    func(m *models.Model, outcomes []outcome, r *Result)
 	// study adds to a report, given the richest variant's outcomes.
-	study  func(r *Report, e *evaluation, outcomes []outcome) error
-	layout func(r *Report) layout
+	study func(r *Report, e *evaluation, outcomes []outcome) error
+	// sensorOf groups the columns that are shuffled together for importance; "" is never shuffled.
+	sensorOf func(column string) string
+	sweeps   func(study) ([]Sweep, error)
+	// byLearner makes the outcomes those of the learner alone, where a model decides in the same way whatever its learner.
+	byLearner func(m *models.Model, outcomes []outcome)
 }
 
-// A layout is a report's sheets: those that matter most, and the rest.
-type layout struct{ headlines, details []*sheet.Sheet }
-
-// scorerOf returns a task's declaration. A new task is added here.
+// scorerOf returns a task's declaration. A task that is not in this list is scored like any other table.
 func scorerOf(task datasets.Task) scorer {
 	switch task {
 	case datasets.Jointless:
 		return jointlessScorer()
 	case datasets.Grounding:
-		return scorer{note: noteGrounding, score: scoreGrounding, study: noteLaboratory, layout: firstLeads(groundingSheets)}
+		return groundingScorer()
 	case datasets.Detection:
-		joint := func(datasets.Schema) []string { return []string{"true_joint_ohm"} }
-		return scorer{optional: joint, note: noteDetection, score: scoreDetection, layout: firstLeads(detectionSheets)}
+		return detectionScorer()
 	}
-	return scorer{score: func(*models.Model, []outcome, *Result) {}, layout: firstLeads(tableSheets)}
+	return tableScorer()
 }
+
+// A layout is a report's sheets: those that matter most, and the rest.
+type layout struct{ headlines, details []*sheet.Sheet }
 
 func firstLeads(sheetsOf func(*Report) []*sheet.Sheet) func(*Report) layout {
 	return func(r *Report) layout {
@@ -39,3 +46,12 @@ func firstLeads(sheetsOf func(*Report) []*sheet.Sheet) func(*Report) layout {
 		return layout{sheets[:1], sheets[1:]}
 	}
 }
+
+// A Highlight is one of the few figures that sum a report up, with something to set beside it.
+type Highlight struct{ Value, Name, Beside string }
+
+// Highlights returns the report's headline figures.
+func (r *Report) Highlights() []Highlight { return scorerOf(r.Task).highlights(r) }
+
+// Title names the report's task for people.
+func (r *Report) Title() string { return scorerOf(r.Task).title }

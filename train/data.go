@@ -3,6 +3,7 @@ package train
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -61,6 +62,9 @@ func LoadContext(ctx context.Context, table *datasets.Table, target Target, work
 	}
 	d := &Data{table: table, custom: custom}
 	err := d.describe(target)
+	if target.From != nil && custom != nil {
+		err = errors.New("a model that is continued keeps its own features: train a new one to add any")
+	}
 	if err == nil {
 		d.set, err = d.set.With(custom...)
 	}

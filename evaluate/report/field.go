@@ -14,14 +14,6 @@ import (
 	"github.com/redband-rail/redband/models"
 )
 
-func fieldHeadlines(r *evaluate.Report) []headline {
-	list := []headline{{sheet.Percent(r.Field.MeanRecall), "mean recall, sensors: " + r.Sensors, "healthy: " + r.Recall[0].String()}}
-	if nine := r.WithNine(); nine != nil && r.Sensors != "nine" {
-		list = append(list, headline{sheet.Percent(nine.Field.MeanRecall), "mean recall, sensors: nine", "healthy: " + nine.Recall[0].String()})
-	}
-	return append(list, headline{r.Field.Held.String(), "candidates hold the truth", fmt.Sprintf("%.2f names on average", r.Field.Candidates)})
-}
-
 // fieldRecallFigure sets the sensor sets side by side, mode by mode.
 func fieldRecallFigure(r *evaluate.Report) figure {
 	c := newChart("fault mode", "rows diagnosed wrongly (%)")

@@ -7,10 +7,14 @@ import (
 
 	"gonum.org/v1/plot/plotter"
 
+	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/datasets/track25hz"
 	"github.com/redband-rail/redband/generate/grounding"
 	"github.com/redband-rail/redband/generate/jointless"
 )
+
+// physicsFigures show the circuit behind a task, whatever the model. A task need not have one.
+var physicsFigures = map[datasets.Task]func() figure{datasets.Jointless: protectorFigure, datasets.Grounding: releaseFigure}
 
 // releaseFigure shows the paper's section I-B with the default equipment.
 func releaseFigure() figure {

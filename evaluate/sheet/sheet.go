@@ -17,6 +17,9 @@ type Sheet struct {
 	Note   string
 	Header []string
 	Rows   [][]string
+
+	Matrix  bool // a confusion matrix, which a page shades
+	Charted bool // a page with charts shows this as one, and leaves the sheet out
 }
 
 // New starts a sheet.

@@ -13,6 +13,7 @@ import (
 	"github.com/redband-rail/redband/evaluate/report"
 	"github.com/redband-rail/redband/evaluate/sheet"
 	"github.com/redband-rail/redband/features"
+	"github.com/redband-rail/redband/features/expr"
 	"github.com/redband-rail/redband/generate"
 	"github.com/redband-rail/redband/internal/atomicfile"
 	"github.com/redband-rail/redband/internal/version"
@@ -67,7 +68,7 @@ func (r *Run) stages() []stage {
 			}}
 		if stages = append(stages, source); t.Features {
 			inputs := []input{release, newInput("the dataset", source.inputs)}
-			if task == datasets.Grounding { // p_n is fitted on the training rows
+			if hasFittedFeature(t) {
 				inputs = append(inputs, newInput("the split", t.Train.Split()))
 			}
 			source = stage{kind: "features", task: task, outputs: []string{path.Join("features", string(task))}, inputs: inputs,
@@ -80,6 +81,12 @@ func (r *Run) stages() []stage {
 		stages, last.inputs = append(stages, fit), append(last.inputs, newInput("the "+string(task)+" model", fit.inputs))
 	}
 	return append(stages, last)
+}
+
+// hasFittedFeature reports whether a task's features depend on which rows are for training, as p_n does.
+func hasFittedFeature(t recipe.Task) bool {
+	set, err := features.For(t.Name(), t.Population.Schema(), [4]float64{})
+	return err == nil && slices.ContainsFunc(set.Program.Outputs, func(o expr.Output) bool { return o.Fitted })
 }
 
 func (r *Run) execute(s stage, shard, shards int) error {
@@ -164,8 +171,7 @@ func (r *Run) evaluate() error {
 	var sheets []*sheet.Sheet
 	done := r.Log.Stage("evaluate")
 	for i, t := range r.tasks() {
-		isMain := t.Name() == datasets.Jointless
-		result, err := r.judge(r.work(), t.Name(), evaluate.Options{Importance: isMain, Sweeps: isMain, Paper: isMain})
+		result, err := r.judge(r.work(), t.Name(), t.Studies)
 		if err != nil {
 			return err
 		}

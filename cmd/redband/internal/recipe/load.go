@@ -133,8 +133,8 @@ func Parse(content []byte) (*Recipe, error) {
 
 // dropInheritedParams keeps one learner's default parameters from being passed to another.
 func (r *Recipe) dropInheritedParams(before []Task) {
-	for i, now := range r.trainSettings() {
-		if old := before[i].Train; now.Learner != old.Learner && now.Params == old.Params {
+	for i, p := range r.parts() {
+		if old, now := before[i].Train, p.settings(); now.Learner != old.Learner && now.Params == old.Params {
 			now.Params = ""
 		}
 	}

@@ -59,12 +59,25 @@ type Part[P population] struct {
 	Population P              `toml:"population"`
 	Train      train.Settings `toml:"train"`
 	Gates      evaluate.Gates `toml:"gates" comment:"A run that misses one is not published, and exits with 3. A minimum of 0 is off."`
+
+	// Studies are what a run adds to the task's evaluation.
+	Studies evaluate.Options `toml:"-"`
 }
 
 // A Task is a [Part] of any task.
 type Task = Part[population]
 
-func (p Part[P]) task() Task { return Task{p.Rows, p.Features, p.Population, p.Train, p.Gates} }
+// A part is a *[Part] of any task.
+type part interface {
+	task() Task
+	settings() *train.Settings
+}
+
+func (p *Part[P]) task() Task {
+	return Task{p.Rows, p.Features, p.Population, p.Train, p.Gates, p.Studies}
+}
+
+func (p *Part[P]) settings() *train.Settings { return &p.Train }
 
 // Name is the task's name.
 func (p Part[P]) Name() datasets.Task { return p.Population.Task() }
@@ -77,13 +90,15 @@ func (p Part[P]) PopulationTOML() string {
 	return withoutComments(encode(map[datasets.Task]only{p.Name(): {p.Population}}))
 }
 
-// Tasks returns the parts in the order in which they run. A new task is added here and below.
-func (r *Recipe) Tasks() []Task {
-	return []Task{r.Jointless.task(), r.Grounding.task(), r.Detection.task()}
-}
+// parts lists the tasks in the order in which they run.
+func (r *Recipe) parts() []part { return []part{&r.Jointless, &r.Grounding, &r.Detection} }
 
-func (r *Recipe) trainSettings() []*train.Settings {
-	return []*train.Settings{&r.Jointless.Train, &r.Grounding.Train, &r.Detection.Train}
+// Tasks returns each task's settings, in the order in which they run.
+func (r *Recipe) Tasks() (tasks []Task) {
+	for _, p := range r.parts() {
+		tasks = append(tasks, p.task())
+	}
+	return tasks
 }
 
 // TaskNames returns the tasks' names.
@@ -103,7 +118,7 @@ func (r *Recipe) Task(name string) (Task, error) {
 }
 
 func defaultPart[P population](p P, rows int, params string) Part[P] {
-	part := Part[P]{rows, true, p, train.Default(p.Task()), evaluate.Gates{MaxDrop: 1, MaxDrift: 1}}
+	part := Part[P]{rows, true, p, train.Default(p.Task()), evaluate.Gates{MaxDrop: 1, MaxDrift: 1}, evaluate.Options{}}
 	part.Train.Params = params
 	return part
 }
@@ -117,6 +132,7 @@ func defaults() *Recipe {
 		Advise:    advise.Default(),
 	}
 	r.Jointless.Train.TestShare, r.Jointless.Train.ValidationShare = 0.1, 0.05
+	r.Jointless.Studies = evaluate.Options{Importance: true, Sweeps: true, Paper: true}
 	return r
 }
 
