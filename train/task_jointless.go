@@ -88,7 +88,7 @@ func jointlessAnswers(q Labelling, b *datasets.Batch) ([]float64, error) {
 	return answers, nil
 }
 
-// faults reads a pair of columns as classes. A mode must be in the catalogue or among the question's own.
+// faults reads a pair of columns as classes. A mode must be in the catalogue or among the labelling's classes.
 func (q Labelling) faults(b *datasets.Batch, sectionColumn, modeColumn string) ([]catalogue.Class, error) {
 	sections, err := b.Choices(sectionColumn, []string{"AG", "BG", "CG", "none"})
 	if err != nil {

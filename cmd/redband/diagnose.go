@@ -21,13 +21,14 @@ that answered for this row. An out_of_range answer is a guess, and its probabili
 
 With --follow it reads jointless readings as JSON Lines from standard input, learns each
 site_id's baseline, and answers each line at once with a JSON line that also holds the alarm.`,
-		Example: "  redband diagnose out/models/jointless.model readings.csv\n" +
+		Example: "  redband diagnose out/models/jointless.model readings.csv --explain\n" +
 			"  tail -f readings.jsonl | redband diagnose out/models/jointless.model --follow",
 		Args: cobra.RangeArgs(1, 2),
 	}
 	load, settings := modelFlags(c), models.DefaultMonitorSettings()
 	var workers count
 	c.Flags().Var(&workers, "workers", "cores to use; 0 for all")
+	explain := c.Flags().Bool("explain", false, "add a column, meaning, that says a jointless diagnosis in words")
 	follow := c.Flags().Bool("follow", false, "run the real-time loop")
 	c.Flags().IntVar(&settings.Confirm, "confirm", settings.Confirm, "with --follow: agreeing readings that raise or clear an alarm")
 	c.Flags().IntVar(&settings.Hold, "hold", settings.Hold, "with --follow: agreeing readings that raise an alarm when a train is near")
@@ -40,6 +41,9 @@ site_id's baseline, and answers each line at once with a JSON line that also hol
 		m, err := load(args[0])
 		if err != nil {
 			return err
+		}
+		if *explain && (*follow || m.Catalogue() == nil) {
+			return usagef("--explain is for a table, and a jointless model")
 		}
 		if *follow {
 			return a.follow(m, settings, append(args, "-")[1])
@@ -54,13 +58,21 @@ site_id's baseline, and answers each line at once with a JSON line that also hol
 		}
 		a.warn(table.Path, notes)
 		variant, columns := m.Columns(table.Schema)
-		err = a.printCSV(m.ResultSchema(), func(emit func(*datasets.Batch) error) error {
+		schema := m.ResultSchema()
+		if *explain {
+			schema = append(schema, meaningField)
+		}
+		err = a.printCSV(schema, func(emit func(*datasets.Batch) error) error {
 			return table.Scan(columns, func(b *datasets.Batch) error {
 				diagnoses, err := diagnoseInParallel(m, b, int(workers))
 				if err != nil {
 					return err
 				}
-				return emit(m.Results(diagnoses, b.First))
+				results := m.Results(diagnoses, b.First)
+				if *explain {
+					results.Columns = append(results.Columns, meanings(m, diagnoses))
+				}
+				return emit(results)
 			})
 		})
 		if err == nil && variant != m.Variants()[0] {
@@ -68,6 +80,16 @@ site_id's baseline, and answers each line at once with a JSON line that also hol
 		}
 		return err
 	})
+}
+
+var meaningField = datasets.Field{Name: "meaning", Kind: datasets.Text}
+
+func meanings(m *models.Model, diagnoses []models.Diagnosis) datasets.Column {
+	column := datasets.Column{Field: meaningField}
+	for i := range diagnoses {
+		column.Texts = append(column.Texts, m.Explain(&diagnoses[i]))
+	}
+	return column
 }
 
 func diagnoseInParallel(m *models.Model, b *datasets.Batch, workers int) ([]models.Diagnosis, error) {
