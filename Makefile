@@ -14,7 +14,7 @@ NO_DWARF := -gcflags=all=-dwarf=false
 
 .PHONY: run build nightly test test-peers bench lint dist kernels
 
-run: build ## Simulate, train and print the accuracy tables.
+run: build ## Simulate, train and evaluate.
 	./redband run --out $(OUT)
 
 build:

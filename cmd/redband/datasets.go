@@ -52,7 +52,8 @@ A row depends only on the recipe, the seed and its index. The same command resum
 }
 
 func (a *app) build(dir string, job datasets.Job, h *compute, part *shard) error {
-	complete, err := datasets.Build(dir, job, datasets.BuildOptions{
+	a.stopOnInterrupt()
+	complete, err := datasets.BuildContext(a.ctx, dir, job, datasets.BuildOptions{
 		Workers: h.cores(), Shard: part.index, Shards: part.of, Progress: a.log.Stage(job.Plan.Stage + " " + string(job.Plan.Task))})
 	if err == nil && complete {
 		a.log.Printf("%s is complete", dir)

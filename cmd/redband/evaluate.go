@@ -40,7 +40,8 @@ func (a *app) evaluateCommand() *cobra.Command {
 			return err
 		}
 		o.Workers, o.Seed, o.Importance = h.cores(), uint64(h.seed), o.Importance || *page != ""
-		result, err := evaluate.Run(m, table, o)
+		a.stopOnInterrupt()
+		result, err := evaluate.RunContext(a.ctx, m, table, o)
 		if err == nil && *page != "" {
 			err = report.Write(*page, result)
 		}

@@ -2,6 +2,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -21,9 +22,10 @@ import (
 
 // Exit codes.
 const (
-	exitFailure = 1
-	exitUsage   = 2
-	exitGate    = 3
+	exitFailure     = 1
+	exitUsage       = 2
+	exitGate        = 3
+	exitInterrupted = 130 // as a shell reports Ctrl-C
 )
 
 // commit is set by `make dist`.
@@ -39,6 +41,7 @@ func main() {
 
 // An app is what every command shares.
 type app struct {
+	ctx     context.Context
 	stdin   io.Reader
 	stdout  io.Writer
 	log     *progress.Log
@@ -60,7 +63,9 @@ func asUsage(err error) error {
 }
 
 func execute(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	a := &app{stdin: stdin, stdout: stdout, log: progress.New(stderr)}
+	ctx, finish := context.WithCancel(context.Background())
+	defer finish()
+	a := &app{ctx: ctx, stdin: stdin, stdout: stdout, log: progress.New(stderr)}
 	root := a.root()
 	root.SetArgs(args)
 	root.SetOut(stdout)
@@ -68,6 +73,10 @@ func execute(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	command, err := root.ExecuteC()
 	if err == nil {
 		return 0
+	}
+	if errors.Is(err, context.Canceled) {
+		a.log.Printf("redband: interrupted")
+		return exitInterrupted
 	}
 	message := strings.Join(strings.Fields(strings.ReplaceAll(strings.TrimSpace(err.Error()), "\n", "; ")), " ")
 	if _, usage := errors.AsType[usageError](err); usage || !a.started {
@@ -88,7 +97,7 @@ func (a *app) root() *cobra.Command {
 		Long: `Simulate track circuit faults, and train, judge and export the models that diagnose them.
 
 DATA is a dataset folder, or a Parquet, Arrow, CSV, TSV, JSON Lines or Excel file; - is standard input.
-Exit codes: 0 success, 1 failure, 2 wrong usage, 3 a failed quality gate.
+Exit codes: 0 success, 1 failure, 2 wrong usage, 3 a failed quality gate, 130 interrupted.
 This is a maintenance aid, not a safety-certified system.`,
 		Example:       "  redband run --out out\n  redband diagnose out/models/jointless.model readings.csv",
 		Version:       versionLine(),
@@ -96,11 +105,23 @@ This is a maintenance aid, not a safety-certified system.`,
 	}
 	cobra.EnableCommandSorting = false
 	readFlags(root, &a.read)
-	root.AddCommand(a.runCommand(), a.initCommand(), a.generateCommand(), a.featuresCommand(), a.trainCommand(),
-		a.evaluateCommand(), a.benchmarkCommand(), a.diagnoseCommand(), a.monitorCommand(), a.exportCommand(), a.simulateCommand(),
-		a.calibrateCommand(), a.adviseCommand(), a.thresholdCommand(), a.reproduceCommand(),
-		a.inspectCommand(), a.verifyCommand(), a.convertCommand(), a.versionCommand())
+	section(root, "Get a model:", a.runCommand(), a.initCommand())
+	section(root, "Find faults in your readings:", a.diagnoseCommand(), a.monitorCommand(), a.exportCommand())
+	section(root, "Run one stage, on simulated data or your own:",
+		a.generateCommand(), a.featuresCommand(), a.trainCommand(), a.evaluateCommand(), a.benchmarkCommand())
+	section(root, "Study the circuits:", a.simulateCommand(), a.calibrateCommand(), a.adviseCommand(), a.thresholdCommand(), a.reproduceCommand())
+	section(root, "Look at files:", a.inspectCommand(), a.verifyCommand(), a.convertCommand())
+	root.AddCommand(a.versionCommand())
 	return root
+}
+
+// section adds commands under a title of their own in --help.
+func section(root *cobra.Command, title string, commands ...*cobra.Command) {
+	root.AddGroup(&cobra.Group{ID: title, Title: title})
+	for _, c := range commands {
+		c.GroupID = title
+		root.AddCommand(c)
+	}
 }
 
 // action makes run a command's action. An error before it starts is one of usage.

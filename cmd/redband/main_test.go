@@ -76,6 +76,7 @@ func TestEveryCommandHasHelpAndAnExample(t *testing.T) {
 		}
 	}
 	visit(nil, (&app{}).root())
+	contains(t, succeed(t, "--help").stdout, "Find faults in your readings:\n  diagnose")
 	contains(t, succeed(t, "completion", "bash").stdout, "complete")
 }
 
@@ -205,6 +206,7 @@ func TestTheExamplesInTheDocs(t *testing.T) {
 	contains(t, succeed(t, "advise", examples+"grounding.csv").stdout, ",impedance,", ",none,,,no_safe_candidate,")
 	contains(t, succeed(t, "advise", examples+"grounding.csv", "--ablations").stdout, "without the safety margin")
 	contains(t, succeed(t, "diagnose", archive+"jointless.model", examples+"readings.csv").stdout, "row,section,zone,area,mode,probability,fault_km,fault_km_low,fault_km_high,status\n")
+	contains(t, succeed(t, "diagnose", archive+"jointless.model", examples+"readings.csv", "--explain").stdout, ",status,meaning\n", "AG transmit cable short, about 6.", ",A train.\n")
 	contains(t, succeed(t, "threshold", "--timetable", examples+"timetable.csv", "--section-km", "1.2", "--cost-false-clear", "7",
 		"--cost-false-occupied", "1", "--energy", "2", "--noise-density", "1", "--json").stdout, `"prior_occupied": 0.12`, `"p_false_clear": 0.15865`)
 }

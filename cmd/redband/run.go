@@ -14,8 +14,8 @@ func recipeArgument(args []string) string { return append(args, "quick")[0] }
 func (a *app) runCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "run [RECIPE]",
-		Short: "Generate, compute features, train and evaluate, and print the accuracy tables",
-		Long: `Generate, compute features, train and evaluate, and print the accuracy tables.
+		Short: "Simulate, train and evaluate in one go",
+		Long: `Generate scenarios, compute features, train and evaluate, and print a summary.
 
 RECIPE is a TOML file or a built-in name: quick (the default), nightly, paper or smoke.
 Stages whose inputs did not change are skipped, and a killed run resumes. A run that passes
@@ -27,6 +27,7 @@ its gates becomes DIR/latest, and DIR/models, DIR/metrics.json and DIR/report.ht
 	h, part := computeFlags(c), shardFlag(c)
 	out := c.Flags().String("out", "out", "the folder to write to")
 	onSlurm := c.Flags().Bool("slurm", false, "submit the stages to a Slurm cluster, whose nodes must see this program and the folder")
+	tables := c.Flags().Bool("tables", false, "print the accuracy tables before the summary")
 	job := c.Flags().String("job", "", "what a submitted job runs")
 	_, _ = c.Flags().MarkHidden("job"), c.Flags().MarkHidden("shard")
 	return a.action(c, func(args []string) error {
@@ -34,15 +35,21 @@ its gates becomes DIR/latest, and DIR/models, DIR/metrics.json and DIR/report.ht
 		if err != nil {
 			return err
 		}
-		run := pipeline.Run{Recipe: r, Dir: *out, Workers: h.cores(), Slurm: *onSlurm, Log: a.log}
+		if !*onSlurm { // the submitter has jobs to cancel, and sees to its own signals
+			a.stopOnInterrupt()
+		}
+		run := pipeline.Run{Context: a.ctx, Recipe: r, Dir: *out, Workers: h.cores(), Slurm: *onSlurm, Log: a.log}
 		if *job != "" {
 			return run.Job(*job, part.index, part.of)
 		}
 		if part.of > 1 {
 			return usagef("--shard is for generate and features; use --slurm to spread a run")
 		}
-		summary, err := run.Do()
-		return errors.Join(err, a.print(summary))
+		result, err := run.Do()
+		if *tables && result.Tables != "" {
+			err = errors.Join(err, a.print(result.Tables+"\n"))
+		}
+		return errors.Join(err, a.print(result.Summary))
 	})
 }
 

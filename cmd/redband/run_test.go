@@ -6,7 +6,9 @@ import (
 	"maps"
 	"math/rand/v2"
 	"os"
+	"os/signal"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -52,7 +54,9 @@ func latest(out string) string { return kit.Must(os.Readlink(filepath.Join(out, 
 func TestRunSkipsGatesAndKeeps(t *testing.T) {
 	out, good := t.TempDir(), tiny(t, "epochs=10", "")
 	first := succeed(t, "run", good, "--out", out)
-	contains(t, first.stdout, "Jointless diagnosis", "Red band", "Free or occupied", "laboratory rig")
+	contains(t, first.stdout, "mean recall", "red band", "risk", filepath.Join(out, "report.html"), "diagnose "+filepath.Join(out, "models", "jointless.model"))
+	kit.Between(t, "lines of the summary", float64(strings.Count(first.stdout, "\n")), 8, 14)
+	contains(t, succeed(t, "run", good, "--out", out, "--tables").stdout, "Jointless diagnosis", "Red band", "Free or occupied", "laboratory rig", first.stdout)
 	for _, name := range []string{"models/jointless.model", "models/grounding.model", "models/detection.model", "metrics.json", "report.html", "data/jointless", "features/detection"} {
 		kit.Must(os.Stat(filepath.Join(out, name)))
 	}
@@ -68,6 +72,7 @@ func TestRunSkipsGatesAndKeeps(t *testing.T) {
 	} {
 		failed := try("", "run", r, "--out", out)
 		contains(t, failed.stderr, "jointless.gates."+gate, "train grounding: skipped")
+		contains(t, failed.stdout, filepath.Join("-rejected", "report.html"))
 		if failed.code != exitGate || !maps.Equal(digests(t, filepath.Join(out, "latest")), files) {
 			t.Errorf("%s: exit %d, or latest changed", gate, failed.code)
 		}
@@ -137,6 +142,25 @@ func TestKilledGenerateResumes(t *testing.T) {
 	}, append(args, killed)...)
 	if !maps.Equal(digests(t, calm), digests(t, killed)) {
 		t.Error("the files differ")
+	}
+}
+
+func TestCtrlCStopsCleanly(t *testing.T) {
+	if runtime.GOOS == "windows" || signal.Ignored(os.Interrupt) {
+		t.Skip("Ctrl-C cannot be sent here")
+	}
+	out := t.TempDir()
+	var stderr bytes.Buffer
+	c := process("generate", "jointless", "--rows", "100000000", "--out", out)
+	if c.Stderr = &stderr; c.Start() != nil {
+		t.Fatal("cannot start")
+	}
+	for start := time.Now(); len(kit.Must(os.ReadDir(out))) < 2 && time.Since(start) < time.Minute; { // its lock, and its staging folder
+		time.Sleep(time.Millisecond)
+	}
+	_ = c.Process.Signal(os.Interrupt)
+	if _ = c.Wait(); c.ProcessState.ExitCode() != exitInterrupted {
+		t.Errorf("%v: %s", c.ProcessState, stderr.String())
 	}
 }
 

@@ -43,7 +43,8 @@ func targetFlags(c *cobra.Command) func() train.Target {
 }
 
 func (a *app) load(table *datasets.Table, target train.Target, h *compute) (*train.Data, error) {
-	data, err := train.Load(table, target, h.cores())
+	a.stopOnInterrupt()
+	data, err := train.LoadContext(a.ctx, table, target, h.cores())
 	if err == nil {
 		a.warn(table.Path, data.Notes)
 	}
@@ -128,7 +129,7 @@ func (a *app) trainCommand() *cobra.Command {
 			return err
 		}
 		o := train.Options{Seed: uint64(h.seed), Workers: h.cores(), Progress: a.log.Stage, Checkpoint: *out, Resumed: a.log.Resumed}
-		m, err := data.Fit(settings, settings.Split(), o)
+		m, err := data.FitContext(a.ctx, settings, settings.Split(), o)
 		if err != nil {
 			return err
 		}
@@ -175,7 +176,7 @@ func (a *app) benchmarkCommand() *cobra.Command {
 		if data.Classes == nil && !c.Flags().Changed("learners") { // golearn's are here for classes only
 			learners = learners[:3]
 		}
-		result, err := evaluate.Compare(data, table, learners, int(folds), train.Options{Seed: uint64(h.seed), Workers: h.cores(), Progress: a.log.Stage})
+		result, err := evaluate.CompareContext(a.ctx, data, table, learners, int(folds), train.Options{Seed: uint64(h.seed), Workers: h.cores(), Progress: a.log.Stage})
 		if err != nil {
 			return err
 		}

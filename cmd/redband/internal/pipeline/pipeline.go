@@ -7,6 +7,7 @@
 package pipeline
 
 import (
+	"context"
 	"errors"
 	"os"
 	"path/filepath"
@@ -29,6 +30,7 @@ const (
 
 // A Run is a recipe and the folder that it writes to.
 type Run struct {
+	Context context.Context // cancels the stages; the same run then resumes
 	Recipe  *recipe.Recipe
 	Dir     string
 	Workers int
@@ -40,45 +42,45 @@ func (r *Run) work(elements ...string) string {
 	return filepath.Join(append([]string{r.Dir, workName}, elements...)...)
 }
 
-// Do runs what is out of date, and returns the tables of results. They come with a [GateError] too.
-func (r *Run) Do() (summary string, err error) {
+// Do runs what is out of date, and returns the result. That comes with a [GateError] too.
+func (r *Run) Do() (Result, error) {
 	if len(r.tasks()) == 0 {
-		return "", errors.New("every task of the recipe has rows = 0")
+		return Result{}, errors.New("every task of the recipe has rows = 0")
 	}
 	unlock, err := claim(r.Dir)
 	if err != nil {
-		return "", err
+		return Result{}, err
 	}
 	defer unlock()
 	if err := errors.Join(atomicfile.Mend(filepath.Join(r.Dir, latestName)), r.endOrphans()); err != nil {
-		return "", err
+		return Result{}, err
 	}
 	if latest := r.latest(); r.upToDate(latest) {
 		r.Log.Printf("every stage skipped: %s is up to date", latest)
 		if err := r.linkAndPrune(latest); err != nil {
-			return "", err
+			return Result{}, err
 		}
-		return readSummary(latest)
+		return r.result(latest)
 	}
 	if err := r.prepare(); err != nil {
-		return "", err
+		return Result{}, err
 	}
 	if err := r.complete(); err != nil {
-		return "", err
-	}
-	if summary, err = readSummary(r.work()); err != nil {
-		return "", err
+		return Result{}, err
 	}
 	reasons, err := r.gates()
 	if err != nil {
-		return summary, err
+		return Result{}, err
 	}
-	return summary, r.publish(reasons)
-}
-
-func readSummary(dir string) (string, error) {
-	content, err := os.ReadFile(filepath.Join(dir, summaryName))
-	return string(content), err
+	err = r.publish(reasons)
+	if gate, failed := errors.AsType[*GateError](err); failed {
+		result, readErr := r.result(gate.Dir)
+		return result, errors.Join(err, readErr)
+	}
+	if err != nil {
+		return Result{}, err
+	}
+	return r.result(r.latest())
 }
 
 func (r *Run) upToDate(dir string) bool {

@@ -100,7 +100,7 @@ func (r *Run) execute(s stage, shard, shards int) error {
 	if err != nil {
 		return err
 	}
-	complete, err := datasets.Build(r.work(s.outputs[0]), job, datasets.BuildOptions{
+	complete, err := datasets.BuildContext(r.Context, r.work(s.outputs[0]), job, datasets.BuildOptions{
 		Workers: r.Workers, Shard: shard, Shards: shards, Progress: r.Log.Stage(s.String())})
 	if err != nil || !complete {
 		return err
@@ -128,13 +128,13 @@ func (r *Run) train(t recipe.Task) error {
 	if err != nil {
 		return err
 	}
-	data, err := train.Load(table, train.Target{}, r.Workers)
+	data, err := train.LoadContext(r.Context, table, train.Target{}, r.Workers)
 	if err != nil {
 		return err
 	}
 	o := train.Options{Seed: uint64(r.Recipe.Seed), Workers: r.Workers, Progress: r.Log.Stage,
 		Checkpoint: r.work(string(t.Name())), Resumed: r.Log.Resumed}
-	m, err := data.Fit(t.Train, t.Train.Split(), o)
+	m, err := data.FitContext(r.Context, t.Train, t.Train.Split(), o)
 	if err != nil {
 		return err
 	}
@@ -162,7 +162,7 @@ func (r *Run) judge(modelDir string, task datasets.Task, o evaluate.Options) (*e
 		return nil, err
 	}
 	o.Workers, o.Seed = r.Workers, uint64(r.Recipe.Seed)
-	return evaluate.Run(m, table, o)
+	return evaluate.RunContext(r.Context, m, table, o)
 }
 
 func (r *Run) evaluate() error {
