@@ -24,6 +24,9 @@ type Field struct {
 
 	SensorErrors []SensorError `toml:"sensor_errors,inline" comment:"For single readings, such as [{name = 'tp7_v', gain = 0.02, noise = 0.01, floor = [0.001, 0.002]}]."`
 
+	ByCarrier []CarrierFactor `toml:"make_by_carrier,inline" comment:"Further factors at one carrier, such as [{name = 'capacitor', hz = 1700, factor = 0.45}]."`
+	Links     []Link          `toml:"make_links,inline,multiline" comment:"Factors that an installation raises to one power from -1 to 1, such as [{names = ['rail_inductance', 'capacitor'], factors = [1.2, 0.83]}]."`
+
 	Second      Second                   `toml:"second" comment:"A second finding, in another section than the fault."`
 	Lies        Lies                     `toml:"lies" comment:"One reading is off, stuck at its baseline, or zero, each as often."`
 	OldBaseline OldBaseline              `toml:"old_baseline" comment:"Standard deviations of the further drift since a baseline that is months old."`
@@ -43,6 +46,7 @@ type SensorError struct {
 	Gain  float64 `toml:"gain" in:"[0,0.5]"`
 	Noise float64 `toml:"noise" in:"[0,0.2]"`
 	Floor Range   `toml:"floor" in:"[0,100]"`
+	Bias  float64 `toml:"bias,omitempty" in:"[-0.95,20]"` // the share by which every such sensor reads high
 }
 
 // Second says how often a faulty window has a second finding, and what it is.
@@ -80,7 +84,7 @@ func FieldJointless() Jointless {
 	j := DefaultJointless()
 	j.OccupiedShare, j.HealthyShare = 0.07, 0.1613
 	j.Field = &Field{
-		Sensors: "fifteen", Baseline: true, CapacitorWeight: 5, HardShare: 0.5, Sizes: []ModeSize{}, SensorErrors: []SensorError{},
+		Sensors: "fifteen", Baseline: true, CapacitorWeight: 5, HardShare: 0.5, Sizes: []ModeSize{}, SensorErrors: []SensorError{}, ByCarrier: []CarrierFactor{}, Links: []Link{},
 		Second:      Second{Share: 0.15, TrainShare: 0.35, CapacitorShare: 0.35},
 		Lies:        Lies{Share: 0.12, Off: Range{0.2, 0.6}},
 		OldBaseline: OldBaseline{Share: 0.3, WindowDrift: 1.5, SectionDrift: 0.15, CableDriftK: 10, EMFDrift: 0.015, GainDrift: 0.005},
@@ -153,6 +157,12 @@ func (f *Field) check() error {
 	}
 	if err := checkSizes(f.Sizes); err != nil {
 		return fmt.Errorf("sizes: %w", err)
+	}
+	if err := checkCarrierFactors(f.ByCarrier); err != nil {
+		return fmt.Errorf("make_by_carrier: %w", err)
+	}
+	if err := checkLinks(f.Links); err != nil {
+		return fmt.Errorf("make_links: %w", err)
 	}
 	var seen catalogue.SensorSet
 	for _, e := range f.SensorErrors {

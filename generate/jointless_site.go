@@ -37,7 +37,8 @@ func (j *Jointless) drawCircuit(d dice, s *site) {
 		s.designs[i].Protectors = s.protectors
 	}
 	equipment := j.drawEquipment(d, s.carrier)
-	s.window.Rebuild(j.drawMake(d), s.carrier, s.designs, equipment, j.Tolerance.spread(d))
+	makes := j.drawMakes(d)
+	s.window.Rebuild(&makes, s.carrier, s.designs, equipment, j.Tolerance.spread(d))
 	ballastOhmKm := j.drawWeather(d, s).BallastOhmKm
 	if j.setsAsThePaper(d) {
 		s.window.Adjust(ballastOhmKm)
@@ -52,7 +53,8 @@ func (j *Jointless) drawCircuit(d dice, s *site) {
 func (j *Jointless) DrawLine(r *rand.Rand, first jointless.Carrier, designs []jointless.Design) (*jointless.Line, error) {
 	d := dice{Rand: r}
 	equipment := j.drawEquipment(d, first)
-	line, err := jointless.NewLine(j.drawMake(d), first, designs, equipment, j.Tolerance.spread(d))
+	makes := j.drawMakes(d)
+	line, err := makes.NewLine(first, designs, equipment, j.Tolerance.spread(d))
 	if err != nil {
 		return nil, err
 	}
@@ -94,17 +96,6 @@ func (t *Tolerance) spread(d dice) jointless.Spread {
 		jointless.UnitPart: t.Unit, jointless.ReceiverPart: t.Receiver, jointless.TransformerPart: t.Transformer,
 	}
 	return func(p jointless.Part) float64 { return d.within(tolerance[p]) }
-}
-
-func (j *Jointless) drawMake(d dice) jointless.Make {
-	m := jointless.StandardMake()
-	if j.IsField() {
-		ranges := j.Field.Make.Values()
-		for i, factor := range m.Values() {
-			*factor = d.logUniform(*ranges[i])
-		}
-	}
-	return m
 }
 
 func (r *Receivers) draw(d dice) jointless.Outputs {

@@ -30,7 +30,7 @@ func (j *Jointless) sensorErrors() *sensorErrors {
 func (all *sensorErrors) draw(d dice) (m Meter) {
 	for p := range all {
 		e := &all[p]
-		m.Gain[p], m.Noise[p], m.Floor[p] = d.within(e.Gain), e.Noise, d.uniform(e.Floor)
+		m.Gain[p], m.Noise[p], m.Floor[p] = d.within(e.Gain)*(1+e.Bias), e.Noise, d.uniform(e.Floor)
 	}
 	return m
 }
@@ -58,7 +58,7 @@ func (j *Jointless) SensorError(p catalogue.Point) SensorError {
 			}
 		}
 	}
-	return SensorError{p.String(), j.Sensors.Gain, j.Sensors.Noise, j.Sensors.floor(p)}
+	return SensorError{Name: p.String(), Gain: j.Sensors.Gain, Noise: j.Sensors.Noise, Floor: j.Sensors.floor(p)}
 }
 
 func (s *Sensors) floor(p catalogue.Point) Range {

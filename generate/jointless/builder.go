@@ -11,7 +11,7 @@ import (
 type builder struct {
 	carriers  [2]Carrier
 	equipment [2]Equipment
-	make      Make
+	make      [2]Make
 	spread    Spread
 
 	// The parts that have no tolerance.
@@ -20,14 +20,14 @@ type builder struct {
 }
 
 // newBuilder takes the carrier of section number 0.
-func newBuilder(first Carrier, equipment *Catalogue, m *Make, spread Spread) builder {
+func newBuilder(first Carrier, equipment *Catalogue, makes *Makes, spread Spread) builder {
 	if spread == nil {
 		spread = func(Part) float64 { return 1 }
 	}
-	b := builder{carriers: [2]Carrier{first, first.Partner()}, make: *m, spread: spread}
+	b := builder{carriers: [2]Carrier{first, first.Partner()}, spread: spread}
 	for f, c := range b.carriers {
-		e, hz := equipment.At(c), c.Hz()
-		b.equipment[f] = *e
+		e, m, hz := equipment.At(c), &makes[c], c.Hz()
+		b.equipment[f], b.make[f] = *e, *m
 		b.fictive.Ohm[f] = complex(m.CableR*e.CableOhmKm, 0) + circuit.Inductor(hz, m.CableL*cableHKm)
 		b.fictive.Siemens[f] = complex(0, 2*math.Pi*hz*e.CableNFKm*1e-9*m.CableC)
 		b.clfWinding.Set(f, circuit.Series(clfOhm+circuit.Inductor(hz, clfH)))
@@ -56,15 +56,16 @@ func (b *builder) section(s *section, d Design, own int) {
 	s.Design, s.capacitors, s.mainGain, s.smallGain = d, resized(s.capacitors, d.Capacitors), 1, 1
 	b.channel(&s.tx, d.TxCableKm, own)
 	b.channel(&s.rx, d.RxCableKm, own)
-	railR, railL, receiver := b.spread(RailPart)*b.make.RailR, b.spread(RailPart)*b.make.RailL, b.spread(ReceiverPart)*b.make.Receiver
+	railR, railL, receiver := b.spread(RailPart), b.spread(RailPart), b.spread(ReceiverPart)
 	for f, c := range b.carriers {
-		s.rail[f] = complex(railR*byCarrier[c].railOhmKm, 0) + circuit.Inductor(c.Hz(), railL*byCarrier[c].railMHKm*1e-3)
-		s.tx.indoor[f] = circuit.Scale(b.make.Source, byCarrier[c].source[d.TxLevel-1])
-		s.rx.indoor[f] = circuit.Parallel(receiverOhm, circuit.Inductor(c.Hz(), receiver*b.equipment[f].ReceiverMH*1e-3))
+		m := &b.make[f]
+		s.rail[f] = complex(railR*m.RailR*byCarrier[c].railOhmKm, 0) + circuit.Inductor(c.Hz(), railL*m.RailL*byCarrier[c].railMHKm*1e-3)
+		s.tx.indoor[f] = circuit.Scale(m.Source, byCarrier[c].source[d.TxLevel-1])
+		s.rx.indoor[f] = circuit.Parallel(receiverOhm, circuit.Inductor(c.Hz(), receiver*m.Receiver*b.equipment[f].ReceiverMH*1e-3))
 	}
 	ownCarrier := b.carriers[own]
 	for i := range s.capacitors {
-		farad := b.spread(CapacitorPart) * b.make.Capacitor * byCarrier[ownCarrier].capacitorUF * 1e-6
+		farad := b.spread(CapacitorPart) * b.make[own].Capacitor * byCarrier[ownCarrier].capacitorUF * 1e-6
 		for f, c := range b.carriers {
 			z := capacitorOhm + circuit.Capacitor(c.Hz(), farad)
 			if d.Protectors && (i == 0 || i == d.Capacitors-1) {
@@ -81,8 +82,8 @@ func (b *builder) channel(ch *channel, cableKm float64, own int) {
 	for f, ohm := range b.fictive.Ohm {
 		ch.cable.Ohm[f], ch.cable.Siemens[f] = complex(cableR*real(ohm), imag(ohm)), circuit.Scale(cableC, b.fictive.Siemens[f])
 	}
-	clf := twin.Same(circuit.Transformer(b.spread(TransformerPart) * b.make.CLFRatio * clfRatio))
-	matching := twin.Same(circuit.Transformer(b.spread(TransformerPart) * b.make.TADRatio * tadRatio))
+	clf := twin.Same(circuit.Transformer(b.spread(TransformerPart) * b.make[own].CLFRatio * clfRatio))
+	matching := twin.Same(circuit.Transformer(b.spread(TransformerPart) * b.make[own].TADRatio * tadRatio))
 	ch.transformer.Join(&b.clfWinding, &clf)
 	ch.tad.Join(&b.tadWinding, &matching)
 	ch.tad.Join(&ch.tad, &b.tadBlocking)
@@ -92,8 +93,8 @@ func (b *builder) channel(ch *channel, cableKm float64, own int) {
 // unit is a tuning unit of a section on carrier own: capacitive there, and nearly a short at the other.
 func (b *builder) unit(own int) (z twin.Value) {
 	k, other := b.spread(UnitPart), 1-own
-	z[own] = complex(b.make.UnitR*byCarrier[b.carriers[own]].unitOhm, b.make.UnitX*k*b.equipment[own].UnitXMOhm*1e-3)
-	z[other] = circuit.Scale(k*b.make.UnitOther, byCarrier[b.carriers[other]].neighbourUnit)
+	z[own] = complex(b.make[own].UnitR*byCarrier[b.carriers[own]].unitOhm, b.make[own].UnitX*k*b.equipment[own].UnitXMOhm*1e-3)
+	z[other] = circuit.Scale(k*b.make[other].UnitOther, byCarrier[b.carriers[other]].neighbourUnit)
 	return z
 }
 
@@ -101,15 +102,15 @@ func (b *builder) lead() (z twin.Value) {
 	k := b.spread(LeadPart) * 1e-3
 	for f := range z {
 		e := &b.equipment[f]
-		z[f] = complex(b.make.LeadR*k*e.LeadMOhm, b.make.LeadX*k*e.LeadXMOhm)
+		z[f] = complex(b.make[f].LeadR*k*e.LeadMOhm, b.make[f].LeadX*k*e.LeadXMOhm)
 	}
 	return z
 }
 
 func (b *builder) coil() coil {
-	z, k := b.lead(), b.spread(CoilPart)*b.make.Coil
+	z, k := b.lead(), b.spread(CoilPart)
 	for f, c := range b.carriers {
-		z[f] = z[f] + complex(byCarrier[c].coilOhm, 0) + circuit.Inductor(c.Hz(), k*coilH)
+		z[f] = z[f] + complex(byCarrier[c].coilOhm, 0) + circuit.Inductor(c.Hz(), k*b.make[f].Coil*coilH)
 	}
 	return newCoil(z)
 }

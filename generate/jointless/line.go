@@ -34,10 +34,15 @@ func newCoil(ohm twin.Value) coil { return coil{ohm, ohm.Inverse()} }
 // NewLine builds a line whose first section is on the given carrier. Each neighbour
 // has the design of the section beside it. A nil spread means exact parts.
 func NewLine(m Make, first Carrier, designs []Design, equipment Catalogue, spread Spread) (*Line, error) {
+	return everyCarrier(m).NewLine(first, designs, equipment, spread)
+}
+
+// NewLine is [NewLine] for a make that differs between the carriers.
+func (m *Makes) NewLine(first Carrier, designs []Design, equipment Catalogue, spread Spread) (*Line, error) {
 	if len(designs) == 0 {
 		return nil, errors.New("a line needs at least one section")
 	}
-	b, line := newBuilder(first.Partner(), &equipment, &m, spread), new(Line)
+	b, line := newBuilder(first.Partner(), &equipment, m, spread), new(Line)
 	b.line(line, slices.Concat(designs[:1], designs, designs[len(designs)-1:]))
 	return line, nil
 }

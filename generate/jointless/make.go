@@ -1,5 +1,11 @@
 package jointless
 
+import (
+	"reflect"
+
+	"github.com/redband-rail/redband/generate/circuit"
+)
+
 // Factors has an entry for each way in which another make of equipment can differ from a [Catalogue].
 // An entry multiplies that value in every part of an installation, at every carrier.
 type Factors[T any] struct {
@@ -37,4 +43,36 @@ func StandardMake() (m Make) {
 		*factor = 1
 	}
 	return m
+}
+
+// FactorNames returns the factors' names in a recipe, in the order of [Factors.Values].
+func FactorNames() (names []string) {
+	for field := range reflect.TypeFor[Make]().Fields() {
+		names = append(names, field.Tag.Get("toml"))
+	}
+	return names
+}
+
+// Makes holds a make for each [Carrier]. A capacitor goes by its section's carrier, and a transformer's ratio by that of the section that it serves.
+type Makes [4]Make
+
+func everyCarrier(m Make) *Makes { return &Makes{m, m, m, m} }
+
+// A Quantity is a value with its unit.
+type Quantity struct {
+	Value float64
+	Unit  string
+}
+
+// Multiplied returns what each factor multiplies at a carrier. Of an impedance it gives the size, and of the source that of level 1.
+func Multiplied(c Carrier, e Equipment) Factors[Quantity] {
+	public := &byCarrier[c]
+	return Factors[Quantity]{
+		RailR: Quantity{public.railOhmKm, "Ω/km"}, RailL: Quantity{public.railMHKm, "mH/km"}, Capacitor: Quantity{public.capacitorUF, "µF"},
+		LeadR: Quantity{e.LeadMOhm, "mΩ"}, LeadX: Quantity{e.LeadXMOhm, "mΩ"},
+		UnitR: Quantity{1e3 * public.unitOhm, "mΩ"}, UnitX: Quantity{e.UnitXMOhm, "mΩ"}, UnitOther: Quantity{1e3 * circuit.Abs(public.neighbourUnit), "mΩ"},
+		Coil: Quantity{1e6 * coilH, "µH"}, TADRatio: Quantity{tadRatio, ""}, TADSeries: Quantity{1e3 * tadH, "mH"}, CLFRatio: Quantity{clfRatio, ""},
+		CableR: Quantity{e.CableOhmKm, "Ω/km"}, CableL: Quantity{1e3 * cableHKm, "mH/km"}, CableC: Quantity{e.CableNFKm, "nF/km"},
+		Receiver: Quantity{e.ReceiverMH, "mH"}, Source: Quantity{circuit.Abs(public.source[0]), "Ω"},
+	}
 }

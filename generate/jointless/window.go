@@ -45,13 +45,13 @@ func NewWindow(bg Carrier, designs [Span]Design, equipment Catalogue, spread Spr
 // NewWindowOf is [NewWindow] for another make of equipment.
 func NewWindowOf(m Make, bg Carrier, designs [Span]Design, equipment Catalogue, spread Spread) *Window {
 	w := new(Window)
-	w.Rebuild(m, bg, designs, equipment, spread)
+	w.Rebuild(everyCarrier(m), bg, designs, equipment, spread)
 	return w
 }
 
-// Rebuild makes w another installation in the same storage, as [NewWindowOf] would build it.
-func (w *Window) Rebuild(m Make, bg Carrier, designs [Span]Design, equipment Catalogue, spread Spread) {
-	b := newBuilder(bg, &equipment, &m, spread)
+// Rebuild makes w another installation in the same storage, of a make that may differ between the carriers.
+func (w *Window) Rebuild(makes *Makes, bg Carrier, designs [Span]Design, equipment Catalogue, spread Spread) {
+	b := newBuilder(bg, &equipment, makes, spread)
 	b.line(&w.line, designs[:])
 }
 
