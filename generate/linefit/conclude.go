@@ -1,0 +1,188 @@
+package linefit
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/generate"
+	"github.com/redband-rail/redband/generate/jointless"
+)
+
+// conclude writes the fit into a population, and judges it.
+func (s *study) conclude(r *Result, windows []Window) {
+	r.Population = *s.start
+	r.Population.Field = new(*s.start.Field)
+	r.Population.Field.Receivers = s.receivers()
+	var healthy, all float64
+	var onCarrier [carriers]float64
+	s.eachSignal(func(g *signal, _ *sketch, q *posterior) {
+		onCarrier[g.carrier] += g.weight
+		if all++; q.healthy() {
+			healthy++
+		}
+	})
+	commonest := jointless.Carrier(slices.Index(onCarrier[:], slices.Max(onCarrier[:])))
+	r.HealthyShare, r.CarrierHz = healthy/all, commonest.Hz()
+	s.setMake(r, commonest)
+	s.setTolerances(r)
+	s.setSensors(r)
+	widenDesigns(&r.Population, windows)
+	r.judge()
+}
+
+// rounded keeps four digits: more would claim what no reading holds.
+func rounded(x float64) float64 {
+	short, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 4, 64), 64)
+	return short
+}
+
+// clearlyAbove is the factor by which a spread must exceed the catalogue's to replace it. A smaller one
+// never does: the line's next section, or its next season, may be less tidy than these.
+const clearlyAbove = 1.25
+
+func (s *study) setTolerances(r *Result) {
+	if r.Sections < fewestForSpread {
+		return
+	}
+	if r.Spread = math.Sqrt(s.estimate.spread); r.Spread < clearlyAbove {
+		return
+	}
+	t := &r.Population.Tolerance
+	for _, tolerance := range []*float64{&t.Capacitor, &t.Lead, &t.CableR, &t.CableC, &t.Rail, &t.Coil, &t.Unit, &t.Receiver, &t.Transformer} {
+		*tolerance = rounded(min(*tolerance*r.Spread, 0.5))
+	}
+	// The spread was fitted to the blend's scatter too.
+	middle, reach := (s.start.Blend[0]+s.start.Blend[1])/2, r.Spread*(s.start.Blend[1]-s.start.Blend[0])/2
+	r.Population.Blend = generate.Range{rounded(max(middle-reach, -1)), rounded(min(middle+reach, 2))}
+}
+
+// setSensors makes what the simulator cannot explain a fixed error of each sensor, so that a model does not rely on it.
+func (s *study) setSensors(r *Result) {
+	noise, floor := s.fitNoise()
+	field := r.Population.Field
+	field.SensorErrors = slices.Clone(field.SensorErrors)
+	for i := range r.Sensors {
+		sensor := &r.Sensors[i]
+		p, _ := catalogue.PointNamed(sensor.Name)
+		own := s.start.SensorError(p)
+		sensor.Noise, sensor.Floor = noise[p], floor[p]
+		if noise[p] > clearlyAbove*own.Noise {
+			own.Noise = rounded(min(noise[p], 0.2))
+		}
+		if floor[p] > own.Floor[1] {
+			own.Floor = generate.Range{own.Floor[0], rounded(min(1.5*floor[p], 100))}
+		}
+		if !outputs.Has(p) {
+			sensor.Bias, sensor.Scatter = math.Expm1(s.estimate.lnBias[p]), math.Sqrt(max(s.estimate.variance[p]-square(own.Noise), 0))
+			own.Bias = math.Round(1000*sensor.Bias) / 1000
+			if gain := math.Sqrt(3) * sensor.Scatter; gain > clearlyAbove*own.Gain { // the half-width of a uniform error
+				own.Gain = rounded(min(gain, 0.5))
+			}
+		}
+		field.SensorErrors = append(slices.DeleteFunc(field.SensorErrors, func(e generate.SensorError) bool {
+			named, _ := catalogue.PointNamed(e.Name)
+			return named == p
+		}), own)
+	}
+}
+
+// receivers spans the outputs of nine healthy sections in ten, and a tenth more. Of a few sections it only widens the start's.
+func (s *study) receivers() generate.Receivers {
+	receivers := s.start.Field.Receivers
+	for _, p := range pointsOf(outputs) {
+		var volts []float64
+		s.eachSignal(func(g *signal, _ *sketch, q *posterior) {
+			if g.now.has.Has(p) && q.healthy() {
+				volts = append(volts, math.Exp(g.now.ln[p]))
+			}
+		})
+		if volts == nil {
+			continue
+		}
+		setting := settingOf(&receivers, p)
+		low, high := rounded(quantile(volts, 0.05)/1.1), rounded(min(quantile(volts, 0.95)*1.1, 100))
+		if countSections(s.scenes) < fewestForSpread {
+			low, high = min(low, (*setting)[0]), max(high, (*setting)[1])
+		}
+		*setting = generate.Range{min(low, high), high}
+	}
+	return receivers
+}
+
+// widenDesigns lets the population draw every section of the line. It never narrows it, so that the model also serves the next station.
+func widenDesigns(j *generate.Jointless, windows []Window) {
+	widen := func(r *generate.Range, x float64) {
+		*r = generate.Range{min((*r)[0], rounded(x)), max((*r)[1], rounded(x))}
+	}
+	j.CarriersHz, j.TxLevels = slices.Clone(j.CarriersHz), slices.Clone(j.TxLevels)
+	for i := range windows {
+		for s, in := range windows[i].Sections {
+			if in.check() != nil {
+				continue
+			}
+			widen(&j.LengthM, in.LengthM)
+			widen(&j.CableKm, in.TxCableKm)
+			widen(&j.CableKm, in.RxCableKm)
+			trackM := in.LengthM - jointless.TuningAreaM
+			if in.Capacitors > max(3, math.Round(trackM/j.CapacitorStepM[0])) || in.Capacitors < math.Round(trackM/j.CapacitorStepM[1]) {
+				widen(&j.CapacitorStepM, min(max(trackM/in.Capacitors, 20), 500))
+			}
+			if !slices.Contains(j.CarriersHz, in.CarrierHz) {
+				j.CarriersHz = append(j.CarriersHz, in.CarrierHz)
+			}
+			if level := levelOf(windows[i].Readings[s][catalogue.TxV]); !slices.Contains(j.TxLevels, level) {
+				j.TxLevels = append(j.TxLevels, level)
+			}
+		}
+	}
+}
+
+// The bounds beyond which the simulator does not match a line. They are assumed.
+const (
+	mostError    = 0.2 // the median, on sections left out
+	mostScatter  = 0.1
+	mostBias     = 2.5 // as a factor, either way
+	mostFactor   = 4
+	mostSpread   = 4
+	leastHealthy = 0.6
+)
+
+func (r *Result) judge() {
+	mismatch := func(format string, args ...any) { r.Mismatches = append(r.Mismatches, fmt.Sprintf(format, args...)) }
+	for i := range r.Sensors {
+		s, before := &r.Sensors[i], len(r.Mismatches)
+		switch factor := 1 + s.Bias; {
+		case factor > mostBias || factor < 1/mostBias:
+			mismatch("%s reads %.2g times what the other readings imply", s.Name, factor)
+		case s.Scatter > mostScatter:
+			mismatch("%s differs between sections by %.0f %% more than any tolerance explains", s.Name, 100*s.Scatter)
+		case s.After > mostError:
+			mismatch("%s is %.0f %% from the simulator's in the median section", s.Name, 100*s.After)
+		case math.Abs(s.Bias) > 0.1:
+			r.Notes = append(r.Notes, fmt.Sprintf("%s reads %.2f times what the other readings imply, and is simulated so: check what that sensor measures.", s.Name, factor))
+		}
+		s.Matched = len(r.Mismatches) == before
+	}
+	for _, v := range r.Values {
+		if factor := v.Fitted / v.Catalogue; factor > mostFactor || factor < 1.0/mostFactor {
+			mismatch("%s would have to be %.2g times the catalogue's", v.Name, factor)
+		}
+	}
+	if r.Spread > mostSpread {
+		mismatch("the sections differ by %.1f times the catalogue's tolerances, as if they were of several makes or their lengths were wrong", r.Spread)
+	}
+	if r.HealthyShare < leastHealthy {
+		mismatch("only %.0f %% of the readings look healthy under any one make", 100*r.HealthyShare)
+	}
+	if r.Sections < fewestForSpread {
+		r.Notes = append(r.Notes, fmt.Sprintf("The readings come from %d sections only. Their noise and receiver settings can be fitted, but the equipment only roughly, "+
+			"and its spread not at all: one section's tolerances, or a fault that it always had, cannot be told from the make. "+
+			"Trust the model on these sections alone, or add readings of %d or more.", r.Sections, fewestForSpread))
+	}
+	if r.LeftOut == 0 {
+		r.Notes = append(r.Notes, "No installation could be left out, so the errors are those of the fit's own sections, and flatter it.")
+	}
+}

@@ -1,0 +1,202 @@
+package linefit
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/generate/jointless"
+	"github.com/redband-rail/redband/internal/parallel"
+)
+
+// A study is some scenes with their sketches and posteriors under one estimate.
+type study struct {
+	*fitter
+	estimate   *estimate
+	scenes     []scene
+	sketches   []sketches
+	posteriors [][catalogue.Sections]*posterior
+	workers    int
+}
+
+func (f *fitter) study(e *estimate, scenes []scene, workers int) *study {
+	return &study{f, e, scenes, make([]sketches, len(scenes)), make([][catalogue.Sections]*posterior, len(scenes)), workers}
+}
+
+func (s *study) eachScene(job func(i int, makes *jointless.Makes)) {
+	makes := s.estimate.makes()
+	parallel.Blocks(s.workers, len(s.scenes), 8, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			job(i, makes)
+		}
+	})
+}
+
+// eachSignal goes in order, so that sums do not depend on the workers.
+func (s *study) eachSignal(see func(*signal, *sketch, *posterior)) {
+	for i := range s.scenes {
+		for j := range s.scenes[i].signals {
+			g := &s.scenes[i].signals[j]
+			see(g, &s.sketches[i][g.section], s.posteriors[i][g.section])
+		}
+	}
+}
+
+// locate finds the posteriors of one scene from its curves.
+func (s *study) locate(i int, _ *jointless.Makes) {
+	for j := range s.scenes[i].signals {
+		g := &s.scenes[i].signals[j]
+		k := &s.sketches[i][g.section]
+		s.posteriors[i][g.section] = s.posterior(s.estimate, g, &g.now, k)
+		k.place = s.posteriors[i][g.section].place
+	}
+}
+
+// look solves every scene with the estimate's equipment, and finds its ballasts.
+func (s *study) look() {
+	s.eachScene(func(i int, makes *jointless.Makes) {
+		s.drawCurves(&s.scenes[i], &s.sketches[i], makes)
+		s.locate(i, makes)
+	})
+}
+
+// step moves the equipment and the biases, after a look. Once the variances are fitted, only what looks healthy need count.
+func (s *study) step(longest float64, healthyOnly bool) {
+	s.eachScene(func(i int, makes *jointless.Makes) { s.drawSlopes(&s.scenes[i], &s.sketches[i], makes) })
+	n := s.prior(s.estimate)
+	s.eachSignal(func(g *signal, k *sketch, q *posterior) {
+		if q.healthy() || !healthyOnly {
+			n.observe(g, k, q)
+		}
+	})
+	s.estimate.step(n, longest)
+}
+
+// descend takes a step for each of some falling standard deviations of the readings. Wide ones smooth the way.
+func (s *study) descend(deviations ...float64) {
+	for _, deviation := range deviations {
+		if s.ctx.Err() != nil {
+			return
+		}
+		for p := range s.estimate.variance {
+			if s.estimate.variance[p] = square(deviation); smallTrack.Has(catalogue.Point(p)) {
+				s.estimate.variance[p] *= 4 // it depends on a near short, whose tolerance shows more
+			}
+		}
+		s.look()
+		s.step(0.25, false)
+	}
+}
+
+// search starts from several makes, since the readings are periodic in the track's wavelength and a tuning unit
+// can lie on either side of resonance. The better starts go on, on more scenes.
+func (f *fitter) search(scenes []scene) *estimate {
+	var estimates []*estimate
+	for _, track := range []float64{1, 0.8, 1.25, 0.62} {
+		for _, unit := range []float64{1, 0.7, 1.4} {
+			e, moved := f.startEstimate(), jointless.StandardMake()
+			moved.RailL, moved.Capacitor, moved.UnitX = track, track, unit
+			for i := range e.lnFactors {
+				e.lnFactors[i] += math.Log(*moved.Values()[i/carriers])
+			}
+			estimates = append(estimates, e)
+		}
+	}
+	for _, heat := range []struct {
+		starts, scenes int
+		deviations     []float64
+	}{{len(estimates), 24, []float64{0.15, 0.1, 0.06, 0.04, 0.04}}, {4, 48, []float64{0.04, 0.03, 0.02, 0.02, 0.02}}} {
+		estimates = estimates[:heat.starts]
+		parallel.Blocks(f.workers, len(estimates), 1, func(i, _ int) {
+			f.study(estimates[i], alone(scenes[:min(len(scenes), heat.scenes)]), 1).descend(heat.deviations...)
+		})
+		slices.SortStableFunc(estimates, func(a, b *estimate) int { return cmp.Compare(b.lnLikely, a.lnLikely) })
+	}
+	return estimates[0]
+}
+
+// alone returns a copy of some scenes, weighed as if there were no others.
+func alone(scenes []scene) []scene {
+	scenes = slices.Clone(scenes)
+	for i := range scenes {
+		scenes[i].signals = slices.Clone(scenes[i].signals)
+	}
+	pair(scenes)
+	return scenes
+}
+
+// The rounds of [fitter.refine] without the sections that are left out, and then with them.
+const firstRounds, finalRounds = 6, 2
+
+// refine fits the equipment and the variances in turn, with the scatter that the tolerances give.
+func (f *fitter) refine(e *estimate, scenes []scene, rounds int) *study {
+	s := f.study(e, scenes, f.workers)
+	s.look()
+	if rounds == firstRounds {
+		s.widenVariances()
+	}
+	s.eachScene(func(i int, makes *jointless.Makes) { s.drawScatter(&s.scenes[i], &s.sketches[i], makes, uint64(i)) })
+	for range rounds {
+		if f.ctx.Err() != nil {
+			break
+		}
+		for range 2 {
+			s.eachScene(s.locate)
+			s.fitVariances()
+		}
+		s.eachScene(s.locate)
+		s.step(0.15, true)
+		s.look()
+	}
+	return s
+}
+
+// widenVariances starts each sensor's variance above its residuals, so that one which never matches is not taken for a fault in every section.
+func (s *study) widenVariances() {
+	var misses [catalogue.Points][]float64
+	s.eachSignal(func(g *signal, k *sketch, q *posterior) {
+		ln, _ := k.at(q.place)
+		residual, points := g.now.ln.plus(-1, &ln), pointsOf(g.now.fitted())
+		residual = residual.plus(-1, &s.estimate.lnBias)
+		var all []float64
+		for _, p := range points {
+			all = append(all, residual[p])
+		}
+		shared := median(all)
+		for _, p := range points {
+			misses[p] = append(misses[p], math.Abs(residual[p]-shared))
+		}
+	})
+	for p, sizes := range misses {
+		if sizes != nil {
+			s.estimate.variance[p] = max(square(1.5*median(sizes)), s.leastVariance[p])
+		}
+	}
+}
+
+// fewestForSpread is the number of sections from which their differences are fitted.
+const fewestForSpread = 8
+
+func (s *study) fitVariances() {
+	e := s.estimate
+	var spread tally
+	var own [catalogue.Points]tally
+	s.eachSignal(func(g *signal, k *sketch, q *posterior) {
+		if !q.healthy() {
+			return
+		}
+		spread.seen += g.weight * e.spread * q.pulls.trace(&k.scatter)
+		spread.expected += g.weight * e.spread * q.precision.trace(&k.scatter)
+		for p := range own {
+			own[p].seen += g.weight * e.variance[p] * q.pulls[p][p]
+			own[p].expected += g.weight * e.variance[p] * q.precision[p][p]
+		}
+	})
+	if countSections(s.scenes) >= fewestForSpread {
+		e.spread = min(max(e.spread*spread.step(), 0.25), 25)
+	}
+	for p := range own {
+		e.variance[p] = max(e.variance[p]*own[p].step(), s.leastVariance[p])
+	}
+}
