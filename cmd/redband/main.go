@@ -16,6 +16,7 @@ import (
 	"github.com/redband-rail/redband/cmd/redband/internal/pipeline"
 	"github.com/redband-rail/redband/cmd/redband/internal/progress"
 	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/evaluate/adapt"
 	"github.com/redband-rail/redband/internal/version"
 	"github.com/redband-rail/redband/models/modelfile"
 )
@@ -84,7 +85,7 @@ func execute(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 		return exitUsage
 	}
 	a.log.Printf("redband: %s", strings.ReplaceAll(err.Error(), "\n", "; "))
-	if _, gate := errors.AsType[*pipeline.GateError](err); gate {
+	if _, gate := errors.AsType[*pipeline.GateError](err); gate || errors.Is(err, adapt.ErrMismatch) {
 		return exitGate
 	}
 	return exitFailure
@@ -105,7 +106,7 @@ This is a maintenance aid, not a safety-certified system.`,
 	}
 	cobra.EnableCommandSorting = false
 	readFlags(root, &a.read)
-	section(root, "Get a model:", a.runCommand(), a.initCommand())
+	section(root, "Get a model:", a.runCommand(), a.initCommand(), a.adaptCommand())
 	section(root, "Find faults in your readings:", a.diagnoseCommand(), a.monitorCommand(), a.exportCommand())
 	section(root, "Run one stage, on simulated data or your own:",
 		a.generateCommand(), a.featuresCommand(), a.trainCommand(), a.evaluateCommand(), a.benchmarkCommand())

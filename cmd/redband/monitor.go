@@ -42,7 +42,7 @@ An event's kind is fault, wear, unknown, sensor or stale.`,
 	statePath := c.Flags().String("state", "", "keep references and alarms in this file, and go on from it")
 	page := c.Flags().String("report", "", "also write a page for a maintainer to this HTML file")
 	accept := c.Flags().StringSlice("accept", nil, "with --state: take these sections' next readings as healthy, as after setting a receiver")
-	dates := choiceFlag(c, "dates", "auto", "how to read a date such as 01/02/2026", "auto", "day-first", "month-first")
+	dates := datesFlag(c)
 	return a.action(c, func(args []string) error {
 		if *statePath != "" && *statePath == *page {
 			return usagef("--state and --report name the same file")
@@ -69,8 +69,7 @@ An event's kind is fault, wear, unknown, sensor or stale.`,
 		if *page != "" {
 			session.NewRecorder = func() *report.Recorder { return report.NewRecorder(session.Monitor, line, m.Catalogue(), s) }
 		}
-		order := map[string]cell.Order{"day-first": cell.DayFirst, "month-first": cell.MonthFirst}[dates.value]
-		source, err := a.logSource(args[1], line, order)
+		source, err := a.logSource(args[1], line, dates())
 		if err != nil {
 			return err
 		}
@@ -98,6 +97,13 @@ func monitorFlags(c *cobra.Command) func() (monitor.Settings, error) {
 			return s, usagef("--%w", err)
 		}
 		return s, nil
+	}
+}
+
+func datesFlag(c *cobra.Command) func() cell.Order {
+	dates := choiceFlag(c, "dates", "auto", "how to read a date such as 01/02/2026", "auto", "day-first", "month-first")
+	return func() cell.Order {
+		return map[string]cell.Order{"day-first": cell.DayFirst, "month-first": cell.MonthFirst}[dates.value]
 	}
 }
 

@@ -109,6 +109,9 @@ func limitsOf(m *models.Model) string {
 	if simulated(m.Provenance()) {
 		limits = append(limits, "- It was trained on simulated data. Its figures do not show how it does on a real line.")
 	}
+	if a := m.Provenance().Adapted; a != nil {
+		limits = append(limits, fmt.Sprintf("- It was adapted on %s. Those readings shaped the simulator, and the faults that it knows are still simulated, apart from any labelled rows.", a))
+	}
 	switch c := m.Catalogue(); {
 	case m.SectionModes() != nil:
 		limits = append(limits, fmt.Sprintf("- It finds one fault or train in each section, among %d modes. One reading cannot tell a broken rail or a short across the rails from a train.", len(c.Modes)-1),

@@ -77,6 +77,7 @@ func (d Description) Sheets() []*sheet.Sheet {
 	s.Add("data", source)
 	s.Add("data SHA-256", p.DataSHA256)
 	s.Add("rows", fmt.Sprintf("%d training, %d validation, %d held out", p.TrainRows, p.ValidationRows, p.TestRows))
+	addOrigins(s, p)
 	if d.Task != datasets.Generic {
 		prior := "the training data's"
 		if d.Risk.Prior > 0 {

@@ -35,10 +35,6 @@ type section struct {
 
 // Write writes one self-contained HTML file.
 func Write(path string, reports ...*evaluate.Report) error {
-	t, err := template.New("report").Funcs(template.FuncMap{"shade": shade}).Parse(layout)
-	if err != nil {
-		return err
-	}
 	p := page{Version: version.Product}
 	for _, r := range reports {
 		sheets := r.Sheets()
@@ -49,6 +45,14 @@ func Write(path string, reports ...*evaluate.Report) error {
 		}
 		p.Simulated = p.Simulated || r.Simulated
 		p.Headlines, p.Sections = append(p.Headlines, r.Highlights()...), append(p.Sections, s)
+	}
+	return p.write(path)
+}
+
+func (p page) write(path string) error {
+	t, err := template.New("report").Funcs(template.FuncMap{"shade": shade}).Parse(layout)
+	if err != nil {
+		return err
 	}
 	return atomicfile.Write(path, func(w io.Writer) error { return t.Execute(w, p) })
 }

@@ -1,0 +1,140 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/cell"
+	"github.com/redband-rail/redband/datasets/stationlog"
+	"github.com/redband-rail/redband/evaluate/adapt"
+	"github.com/redband-rail/redband/evaluate/report"
+	"github.com/redband-rail/redband/internal/atomicfile"
+	"github.com/redband-rail/redband/models"
+)
+
+func (a *app) adaptCommand() *cobra.Command {
+	c := &cobra.Command{
+		Use:   "adapt MODEL DATA",
+		Short: "Move a jointless model to your own line, from its everyday readings",
+		Long: `Move a jointless model to your own line, from its everyday readings.
+
+It fits the simulator to DATA, generates faults from that fit, and continues MODEL on them. DATA is windows
+with any sensors, or a station's log with --line. Its rows are taken for mostly healthy. A window whose mode
+is filled in joins the training too, and a label that the model lacks becomes a mode of its own.
+
+Beside line.model it writes line.recipe.toml, which generates your line, and the report line.report.html.
+If the simulator cannot match the line it writes only the report, and exits with 3.`,
+		Example: "  redband adapt out/models/jointless.model readings.csv --out line.model\n" +
+			"  redband adapt out/models/jointless.model log.csv --line line.csv --out line.model",
+		Args: cobra.ExactArgs(2),
+	}
+	h, format, o, flags := computeFlags(c), formatFlags(c), adapt.Default(), c.Flags()
+	out := requiredFlag(c, "out", "the model file to write")
+	log := logFlags{dates: datesFlag(c),
+		line:   flags.String("line", "", "the table of sections, if DATA is a station's log"),
+		labels: flags.String("labels", "", "with --line: a table of time, section and mode, for the faults that you know of")}
+	reportPath := flags.String("report", "", "the HTML report to write (default: beside the model)")
+	flags.IntVar(&o.Rows, "rows", o.Rows, "rows to generate from the fit")
+	flags.IntVar(&o.Weight, "weight", o.Weight, "rows that each labelled fault counts for")
+	flags.IntVar(&o.Folds, "folds", o.Folds, "cross-validate the labelled rows over this many folds; 0 for none")
+	flags.BoolVar(&o.Force, "force", false, "write a model even if the simulator cannot match the line; its card says so")
+	return a.action(c, func(args []string) error {
+		o.Seed, o.Workers, o.Progress = uint64(h.seed), h.cores(), a.log.Stage
+		if err := o.Check(); err != nil {
+			return usagef("--%v", err)
+		}
+		if *log.labels != "" && *log.line == "" {
+			return usagef("--labels goes with --line; windows have their labels in the columns section and mode")
+		}
+		files := adaptFilesOf(*out, *reportPath)
+		if err := files.check(args[0], args[1], *log.line, *log.labels); err != nil {
+			return err
+		}
+		m, err := models.Load(args[0])
+		if err != nil {
+			return err
+		}
+		if err := adapt.Check(m); err != nil {
+			return fmt.Errorf("%s: %w", args[0], err)
+		}
+		data, err := a.readingsOf(m, args[1], log)
+		if err != nil {
+			return err
+		}
+		a.warn(args[1], data.Notes)
+		a.stopOnInterrupt()
+		r, failure := adapt.Run(a.ctx, m, data, o)
+		if r == nil {
+			return failure
+		}
+		if err := errors.Join(files.write(r), printResult(a, format(), r, r.Sheets()...)); err != nil {
+			return err
+		}
+		if failure != nil {
+			return fmt.Errorf("%w. No model was written: see %s, then correct those columns or leave them out, or give --force", failure, files.report)
+		}
+		a.warn(files.model, r.Model.Notes())
+		a.log.Printf("wrote %s, %s and %s", files.model, files.recipe, files.report)
+		return nil
+	})
+}
+
+// logFlags say that DATA is a station's log.
+type logFlags struct {
+	line, labels *string
+	dates        func() cell.Order
+}
+
+func (a *app) readingsOf(m *models.Model, path string, flags logFlags) (*adapt.Data, error) {
+	table, err := a.open(path)
+	if err != nil {
+		return nil, err
+	}
+	if *flags.line == "" {
+		return adapt.ReadWindows(m, table)
+	}
+	log := adapt.Log{Table: table, Options: stationlog.Options{Read: a.read, Dates: flags.dates(), Note: func(note string) { a.warn(table.Path, []string{note}) }}}
+	if log.Line, err = a.readLine(*flags.line); err != nil {
+		return nil, err
+	}
+	if *flags.labels != "" { // the flags that describe the log's layout do not apply to it
+		if log.Labels, err = datasets.Open(*flags.labels, datasets.ReadOptions{}); err != nil {
+			return nil, err
+		}
+		a.warn(log.Labels.Path, log.Labels.Notes)
+	}
+	return adapt.ReadLog(m, log)
+}
+
+// adaptFiles are the paths that adapt writes.
+type adaptFiles struct{ model, recipe, report string }
+
+func adaptFilesOf(model, report string) adaptFiles {
+	stem := strings.TrimSuffix(model, ".model")
+	if report == "" {
+		report = stem + ".report.html"
+	}
+	return adaptFiles{model, stem + ".recipe.toml", report}
+}
+
+// check finds, before the work, what would lose it.
+func (f adaptFiles) check(inputs ...string) error {
+	if report := filepath.Clean(f.report); report == filepath.Clean(f.model) || report == filepath.Clean(f.recipe) {
+		return usagef("--report %s is also the model or its recipe", f.report)
+	}
+	return errors.Join(distinct(f.model, inputs...), distinct(f.recipe, inputs...), distinct(f.report, inputs...))
+}
+
+func (f adaptFiles) write(r *adapt.Result) error {
+	if r.Model != nil {
+		if err := errors.Join(r.Model.Save(f.model), atomicfile.WriteBytes(f.recipe, []byte(r.Recipe()))); err != nil {
+			return err
+		}
+	}
+	return report.WriteAdaptation(f.report, r)
+}
