@@ -58,7 +58,11 @@ func wrap(file *modelfile.Model) *Model {
 }
 
 // Content returns a copy of everything in the file, weights included. [New] makes a model of it again.
-func (m *Model) Content() *modelfile.Model { return deep.Copy(m.file) }
+func (m *Model) Content() *modelfile.Model {
+	file := deep.Copy(m.file)
+	file.ListLocators()
+	return file
+}
 
 // Load reads a model file of this or any earlier release.
 func Load(path string) (*Model, error) {

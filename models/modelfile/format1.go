@@ -9,7 +9,6 @@ import (
 
 	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/datasets/frame"
-	"github.com/redband-rail/redband/models/predict"
 )
 
 // format1Catalogue is what every jointless model of format 1 meant by its classes. It never changes.
@@ -20,13 +19,7 @@ var format1Catalogue []byte
 // format1 holds what format 1 stored in place of heads.
 type format1 struct {
 	Variants []struct {
-		Locators []struct {
-			Mode     catalogue.Mode    `json:"mode"`
-			Features Picks             `json:"features"`
-			Place    predict.Predictor `json:"place"`
-			Spread   predict.Predictor `json:"spread"`
-			Width    float32           `json:"width"`
-		} `json:"locators"`
+		Locators []Locator `json:"locators"`
 	} `json:"variants"`
 }
 
@@ -52,7 +45,7 @@ func (m *Model) upgradeFormat1(body []byte) error {
 	for i, v := range old.Variants {
 		for _, l := range v.Locators {
 			m.Variants[i].Heads = append(m.Variants[i].Heads, Head{
-				Name: catalogue.FaultKm, Modes: []catalogue.Mode{l.Mode}, Features: l.Features, Predictor: l.Place, Capped: true,
+				Name: catalogue.FaultKm, Modes: []catalogue.Mode{catalogue.Mode(l.Mode)}, Features: l.Features, Predictor: l.Place, Capped: true,
 				Number: &Number{Low: []float32{0}, High: []float32{math.MaxFloat32}, Spread: l.Spread, Widths: []float32{l.Width}},
 			})
 		}

@@ -74,9 +74,11 @@ type Variant struct {
 	High        packed.Array[float32] `json:"high"`
 	MostMissing int                   `json:"most_missing"`
 	// Threshold, if set, decides in place of the probabilities: class 1 only if feature 0 is above it.
-	Threshold *float32  `json:"threshold,omitempty"`
-	Heads     []Head    `json:"heads,omitempty"`
-	Sections  *Sections `json:"sections,omitempty"`
+	Threshold *float32 `json:"threshold,omitempty"`
+	Heads     []Head   `json:"heads,omitempty"`
+	// Locators are a view of Heads for programs of release 0.1.0. They are not stored, and changing them changes nothing.
+	Locators []Locator `json:"-"`
+	Sections *Sections `json:"sections,omitempty"`
 	// Weights are fitted constants of the features, such as β, for people to read.
 	Weights    []float64 `json:"weights,omitempty"`
 	Validation *Quality  `json:"validation,omitempty"`
