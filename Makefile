@@ -5,14 +5,15 @@ OUT       ?= out
 SEED      ?= $(shell date +%Y%m%d)
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 LINTER    := v2.15.0
-MODULES   := . internal/peers internal/kernel/asm
+MODULES   := . internal/peers internal/kernel/asm internal/apicheck
+RELEASED  := fa96c26
 TOOLS     := $(CURDIR)/.tools/$(LINTER)
 
 # Both shorten a first build, which is most of the time on a fresh machine.
 GO       := GOGC=400 go
 NO_DWARF := -gcflags=all=-dwarf=false
 
-.PHONY: run build nightly test test-peers bench lint dist kernels
+.PHONY: run build nightly test test-peers bench lint api dist kernels
 
 run: build ## Simulate, train and evaluate.
 	./redband run --out $(OUT)
@@ -42,6 +43,13 @@ lint: $(TOOLS)/golangci-lint
 
 $(TOOLS)/golangci-lint:
 	GOBIN=$(TOOLS) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER)
+
+api: .tools/release-$(RELEASED) ## Fails if the exported API breaks that of the released commit. go.mod there pins apidiff.
+	cd internal/apicheck && go test . && go run . $(CURDIR)/$< $(CURDIR)
+
+.tools/release-$(RELEASED):
+	@git cat-file -e $(RELEASED) || { echo "the released commit $(RELEASED) is not in this clone: run git fetch --unshallow"; exit 1; }
+	rm -rf $@.part && mkdir -p $@.part && git archive $(RELEASED) | tar -x -C $@.part && mv $@.part $@
 
 dist: ## Archives and their checksums, in dist/.
 	.ci/dist $(PLATFORMS)
