@@ -54,6 +54,9 @@ func newAdapter(raw Schema, units []string, settings *format.Settings) (*adapter
 
 // start returns what adapts the batches of one scan of one part. It may change their values in place.
 func (a *adapter) start(picks []int, partStart int) func(*Batch) (*Batch, error) {
+	if a == nil { // a view, whose rows come adapted
+		return func(b *Batch) (*Batch, error) { return b, nil }
+	}
 	out, blanked := &Batch{}, make([]int, len(picks))
 	return func(raw *Batch) (*Batch, error) {
 		columns := append(out.Columns[:0], raw.Columns...)

@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -115,10 +116,10 @@ func (t *Table) scanPart(p format.Part, first int, picks []int, visit func(*Batc
 	if err == nil && b.First != first+p.Rows {
 		err = errRowCount
 	}
-	if visitErr == nil && err != nil {
+	if visitErr == nil && err != nil && t.adapter != nil { // a view's error already names the file
 		return fmt.Errorf("%s: %w", p.Source.Path, err)
 	}
-	return visitErr
+	return cmp.Or(visitErr, err)
 }
 
 // ScanNotes says what the scans so far have taken for missing, besides what [Table.Notes] says.

@@ -45,11 +45,18 @@ func Sites(b *Batch) []Site {
 		if len(name) == len(columns) {
 			name = "\x00" + strconv.Itoa(b.index(row))
 		}
-		h := fnv.New64a()
-		_, _ = h.Write([]byte(name))
-		sites[row] = Site(Mix(h.Sum64()))
+		sites[row] = hashSite(name)
 	}
 	return sites
+}
+
+// SiteNamed returns the site of the rows with this site_id.
+func SiteNamed(id string) Site { return hashSite(id + ",") }
+
+func hashSite(name string) Site {
+	h := fnv.New64a()
+	_, _ = h.Write([]byte(name))
+	return Site(Mix(h.Sum64()))
 }
 
 // A Split parts sites by a fixed hash, not by a seed, so that a site tested once is tested every night.

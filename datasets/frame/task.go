@@ -1,6 +1,9 @@
 package frame
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // A Task is a kind of table and of model.
 type Task string
@@ -38,6 +41,14 @@ func (s Schema) Task() Task {
 				return t.task
 			}
 		}
+	}
+	// A station may lack any sensor.
+	inSection := func(f Field) bool {
+		prefix, _ := cutSection(Key(f.Name))
+		return len(prefix) == len("bg_") && IsSensor(f.Name)
+	}
+	if slices.ContainsFunc(s, inSection) {
+		return Jointless
 	}
 	return Generic
 }

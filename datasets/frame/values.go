@@ -2,6 +2,7 @@ package frame
 
 import (
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -119,16 +120,39 @@ func (b *Batch) Choices(name string, options []string) ([]int, error) {
 	return choices, nil
 }
 
-// Choice returns the option that text names, preferring an exact match, or -1.
+// Choice returns the option that text names, or -1. It prefers an exact match, then one by [LabelKey], then the same number.
 func Choice(text string, options []string) int {
 	if i := slices.Index(options, text); i >= 0 {
 		return i
 	}
-	if strings.HasPrefix(text, "-") { // a key drops the sign
-		return -1
+	key := LabelKey(text)
+	if i := slices.IndexFunc(options, func(option string) bool { return LabelKey(option) == key }); i >= 0 || !cell.IsNumber(text) {
+		return i
 	}
-	key := Key(text)
-	return slices.IndexFunc(options, func(o string) bool { return Key(o) == key && !strings.HasPrefix(o, "-") })
+	plain := PlainName(text)
+	return slices.IndexFunc(options, func(option string) bool { return PlainName(option) == plain })
+}
+
+// LabelKey is [Key] that keeps a minus sign at either end: A- is not A.
+func LabelKey(label string) string {
+	key := Key(label)
+	if strings.HasPrefix(label, "-") {
+		key = "-" + key
+	}
+	if strings.HasSuffix(label, "-") {
+		key += "-"
+	}
+	return key
+}
+
+var paddedInteger = regexp.MustCompile(`^0*(\d+?)(\.0+)?$`)
+
+// PlainName undoes what spreadsheets and people change in a name: 007 and 7.0 are 7, and S1 is s1.
+func PlainName(name string) string {
+	if name != "" && (name[0] == '0' || strings.HasSuffix(name, "0")) {
+		name = paddedInteger.ReplaceAllString(name, "$1")
+	}
+	return strings.ToLower(name)
 }
 
 // Flags returns a column of true and false, or of 1 and 0.

@@ -21,12 +21,12 @@ type column struct {
 // noValueWords returns the words that stand for no value, and whether that is all of them.
 // A logger's word counts only among readings, and one that we do not know only if it comes again.
 func (s *survey) noValueWords(named *cell.Words, sensor bool) (words []tally, all bool) {
-	const fewestRepeats = 3
+	const fewestRepeats, fewestReadings = 3, 20
 	readings := s.measured() || sensor
 	for _, t := range s.words {
 		_, isFlag := parseFlag(t.word)
-		repeated := t.count >= fewestRepeats && len(s.words) <= 3 && s.numbers > s.integers && !isFlag && !strings.ContainsAny(t.word, "0123456789")
-		if named.HasText(t.word) || cell.IsPlaceholder(t.word) || readings && cell.NoValue(t.word) || repeated && s.numbers > t.count {
+		repeated := t.count >= fewestRepeats && len(s.words) <= 3 && !isFlag && !strings.ContainsAny(t.word, "0123456789")
+		if named.HasText(t.word) || cell.IsPlaceholder(t.word) || readings && cell.NoValue(t.word) || repeated && s.numbers-s.integers >= min(t.count+1, fewestReadings) {
 			words = append(words, t)
 		}
 	}
