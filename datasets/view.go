@@ -13,7 +13,7 @@ func (t *Table) view(schema Schema, scan func(part *Table, columns []string, vis
 	v := *t
 	v.Schema, v.parts, v.adapter = schema, slices.Clone(t.parts), nil
 	for i, part := range t.Parts() {
-		v.parts[i].Schema = schema
+		v.parts[i].Schema, part.ctx = schema, nil // the view has its own context
 		v.parts[i].Scan = func(_ []int, b *Batch, emit func() error) error {
 			return scan(part, b.Schema().Names(), func(made *Batch) error {
 				first := b.First

@@ -36,6 +36,7 @@ func Compare(data *train.Data, table *datasets.Table, learners []train.Settings,
 
 // CompareContext is [Compare] that stops when it is cancelled.
 func CompareContext(ctx context.Context, data *train.Data, table *datasets.Table, learners []train.Settings, folds int, o train.Options) (Benchmark, error) {
+	table = data.AsLoaded(table)
 	splits := []datasets.Split{{TestTo: 0.2}}
 	if folds > 1 {
 		splits = nil

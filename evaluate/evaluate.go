@@ -58,7 +58,7 @@ type outcome struct {
 	brier                float32
 	unseen               unique.Handle[string] // the label, if the model has no such class and truth is -1
 	outOfRange, missing  bool
-	number               struct{ truth, value float32 } // of a regression
+	number               struct{ truth, value float64 } // of a regression
 
 	// What a task's scorer notes of the row.
 	window    *window
@@ -79,6 +79,10 @@ func Run(m *models.Model, table *datasets.Table, o Options) (*Report, error) {
 func RunContext(ctx context.Context, m *models.Model, table *datasets.Table, o Options) (*Report, error) {
 	table = table.WithContext(ctx)
 	r := &Report{Task: m.Task(), Learner: m.Provenance().Learner, Simulated: table.Simulated()}
+	table, err := r.asInTraining(m, table)
+	if err != nil {
+		return nil, err
+	}
 	keep, err := r.unseen(m, table, o)
 	if err != nil {
 		return nil, err
@@ -154,30 +158,6 @@ func everySensor(variants ...*models.Model) (stations []station) {
 // NotBlind must stand beside any score on the paper's 72 laboratory outcomes.
 const NotBlind = "The simulated relays' release voltage and spread were set from the paper's laboratory results, so its 72 cases are not a blind test."
 
-// unseen returns the test of whether a site may be scored.
-func (r *Report) unseen(m *models.Model, table *datasets.Table, o Options) (func(datasets.Site) bool, error) {
-	if o.Keep != nil {
-		return o.Keep, nil
-	}
-	digest, err := table.Digest()
-	provenance, seen := m.Provenance(), m.Content().Seen
-	same := digest == provenance.DataSHA256
-	switch {
-	case o.All || same && provenance.TestRows == 0 && len(seen) == 0:
-		if same || o.All {
-			r.Notes = append(r.Notes, "Rows that the model was trained on are included, so these figures flatter it.")
-		}
-		return func(datasets.Site) bool { return true }, err
-	case same && len(seen) == 0:
-		split := datasets.Split{TestTo: provenance.TestShare}
-		return func(s datasets.Site) bool { return split.Role(s) == datasets.Test }, err
-	}
-	return func(s datasets.Site) bool {
-		_, found := slices.BinarySearch(seen, s)
-		return !found
-	}, err
-}
-
 // columnsFor returns what scoring reads from a table.
 func columnsFor(m *models.Model, schema datasets.Schema, optional ...string) []string {
 	_, inputs := m.Columns(schema)
@@ -241,7 +221,7 @@ func judge(m *models.Model, b *datasets.Batch) ([]outcome, time.Duration, error)
 	for i := range diagnoses {
 		d, o := &diagnoses[i], &outcomes[i]
 		if o.outOfRange, o.missing = d.OutOfRange, len(d.Missing) > 0; d.Probabilities == nil {
-			o.number.truth, o.number.value = float32(answers[i]), float32(d.Value)
+			o.number.truth, o.number.value = answers[i], d.Value
 			continue
 		}
 		o.truth, o.class, o.chosen, o.brier = int32(answers[i]), int32(d.Class), d.Probabilities[d.Class], 1

@@ -161,11 +161,11 @@ func regress(outcomes []outcome) *Regression {
 	var mean, squares, sizes, variance float64
 	n := float64(len(outcomes))
 	for _, o := range outcomes {
-		e := float64(o.number.value - o.number.truth)
-		mean, squares, sizes = mean+float64(o.number.truth)/n, squares+e*e/n, sizes+math.Abs(e)/n
+		e := o.number.value - o.number.truth
+		mean, squares, sizes = mean+o.number.truth/n, squares+e*e/n, sizes+math.Abs(e)/n
 	}
 	for _, o := range outcomes {
-		variance += math.Pow(float64(o.number.truth)-mean, 2) / n
+		variance += math.Pow(o.number.truth-mean, 2) / n
 	}
 	r := &Regression{RMSE: math.Sqrt(squares), MAE: sizes}
 	if variance > 0 {

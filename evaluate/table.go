@@ -23,12 +23,14 @@ func tableSheets(r *Report) []*sheet.Sheet {
 		s.Add("root mean square error", sheet.Number(g.RMSE))
 		s.Add("mean absolute error", sheet.Number(g.MAE))
 		s.Add("R²", sheet.Score(g.R2))
+		s.Add("out of range", r.OutOfRange.String(), r.OutOfRange.interval())
 		return []*sheet.Sheet{s}
 	}
 	s.Add("accuracy", r.Accuracy.String(), r.Accuracy.interval())
 	s.Add("mean recall", sheet.Percent(r.MeanRecall))
 	s.Add("log loss", sheet.Number(r.LogLoss))
 	s.Add("calibration error", sheet.Number(r.CalibrationError))
+	s.Add("out of range", r.OutOfRange.String(), r.OutOfRange.interval())
 	s.Note = r.unseenNote()
 	classes := sheet.New("Recall by class", "class", "rows", "recall", "95 % interval")
 	for i, recall := range r.Recall {

@@ -144,7 +144,7 @@ func (m *Model) conclude(v *modelfile.Variant, program *expr.Program, x kernel.M
 		d, row, features := &diagnoses[i], scores[i*n:(i+1)*n:(i+1)*n], x.At(i, x.Row)
 		d.takeSizes(&none)
 		if m.file.Classes == nil {
-			d.Value, d.Probability = float64(row[0]), math.NaN()
+			d.Value, d.Probability = m.file.Offset+float64(row[0]), math.NaN()
 			m.checkRange(d, v, program, features)
 			continue
 		}

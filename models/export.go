@@ -18,13 +18,13 @@ func (m *Model) ONNX() []byte {
 		return nil
 	}
 	e := exporter{Graph: &onnx.Graph{}, model: m, file: m.file, v: &m.file.Variants[0]}
-	e.inputs = e.Input("columns", onnx.Float, len(e.v.Features.Inputs))
+	e.inputs = e.columns()
 	e.features = e.Program(e.v.Features, e.inputs)
 	switch {
 	case m.sections != nil:
 		e.field()
 	case m.file.Classes == nil:
-		e.Output("label", e.vector(e.Predictor(&e.v.Predictor, e.features)), onnx.Float, 0)
+		e.number(e.vector(e.Predictor(&e.v.Predictor, e.features)))
 		e.Output("out_of_range", e.outOfRange(""), onnx.Bool, 0)
 	default:
 		e.classify(e.Predictor(&e.v.Predictor, e.features))

@@ -38,6 +38,7 @@ var (
 
 	classColumns  = []resultColumn{textColumn("label", func(d *Diagnosis) string { return d.Label }), probabilityColumn, statusColumn}
 	numberColumns = []resultColumn{numberColumn("label", frame.Float32, func(d *Diagnosis) float64 { return d.Value }), probabilityColumn, statusColumn}
+	offsetColumns = []resultColumn{numberColumn("label", frame.Float64, func(d *Diagnosis) float64 { return d.Value }), probabilityColumn, statusColumn}
 
 	jointlessColumns = []resultColumn{
 		textColumn(catalogue.SectionColumn, func(d *Diagnosis) string { return d.Section }),
@@ -72,6 +73,8 @@ func (m *Model) resultColumns() []resultColumn {
 		return fieldColumns
 	case m.classes != nil:
 		return jointlessColumns
+	case m.file.Offset != 0:
+		return offsetColumns
 	case m.file.Classes == nil:
 		return numberColumns
 	}

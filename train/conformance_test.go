@@ -196,11 +196,8 @@ func TestBadSettingsAndCells(t *testing.T) {
 		s.Params = params
 		kit.Refused(t, s.Check(), part)
 	}
-	for column, parts := range map[string][]string{"x": {"row 8", "column x", "not a number"}, "class": {"row 8", "column class", "empty"}} {
-		bad := map[string]string{"x": "1.2.3"}[column]
-		_, err := train.Load(kit.Text(blobs(1, 50, func(row int, c, text string) string {
-			return map[bool]string{true: bad, false: text}[row == 7 && c == column]
-		})), train.Target{Column: "class"}, 0)
-		kit.Refused(t, err, parts...)
-	}
+	_, err := train.Load(kit.Text(blobs(1, 50, func(row int, column, text string) string {
+		return map[bool]string{true: "1.2.3", false: text}[row == 7 && column == "x"]
+	})), train.Target{Column: "class"}, 0)
+	kit.Refused(t, err, "row 8", "column x", "not a number")
 }

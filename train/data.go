@@ -21,10 +21,12 @@ import (
 // in a temporary file, from which the network learner trains in bounded memory.
 type Data struct {
 	Question          // the table's [Labelling]
-	Notes    []string // columns that were left out, and why
+	Notes    []string // what each column was taken for, and which rows were skipped
+	Warnings []string // why a score on these rows may be too good
 
 	task    *task
-	table   *datasets.Table
+	given   *datasets.Table
+	table   *datasets.Table // after --drop and --group, and without the unlabelled rows
 	digest  string
 	outline modelfile.Model
 	set     features.Set
@@ -35,6 +37,7 @@ type Data struct {
 	y       []float32
 	facts   [][]float32 // by the task's facts; NaN where a row has none
 	sites   []datasets.Site
+	identities
 	weights rowWeights
 	start   *modelfile.Model // nil unless a fit continues it
 }
@@ -43,6 +46,9 @@ type Data struct {
 type Target struct {
 	Column string
 	Kind   string // "class" or "number"; "" tells from the values
+	// Drop leaves columns out, Keep takes a counter or a time as a feature all the same, and the rows that agree
+	// in Group stay on one side of every split. Each lists columns with commas between; in Drop and Keep, * stands for anything.
+	Drop, Keep, Group string
 
 	Weight string // a column with each row's weight in the loss, which is then no feature
 	// From is a network or boost model that a fit continues. It keeps its features, and labels that it lacks become classes.
@@ -56,11 +62,14 @@ func Load(table *datasets.Table, target Target, workers int) (*Data, error) {
 
 // LoadContext is [Load] that stops when it is cancelled. It adds any custom features to the task's own.
 func LoadContext(ctx context.Context, table *datasets.Table, target Target, workers int, custom ...features.Custom) (*Data, error) {
-	table = table.WithContext(ctx)
 	if table.Rows == 0 {
 		return nil, fmt.Errorf("%s: the table has no rows to train on", table.Path)
 	}
-	d := &Data{table: table, custom: custom}
+	d := &Data{given: table, table: table.WithContext(ctx), custom: custom}
+	if err := d.prepare(target); err != nil {
+		return nil, err
+	}
+	table = d.table
 	err := d.describe(target)
 	if target.From != nil && custom != nil {
 		err = errors.New("a model that is continued keeps its own features: train a new one to add any")
@@ -90,7 +99,7 @@ func LoadContext(ctx context.Context, table *datasets.Table, target Target, work
 		return nil, fmt.Errorf("%s: %w", table.Path, err)
 	}
 	parts := table.Parts()
-	return d, parallel.Try(workers, len(parts), func(i int) error {
+	err = parallel.Try(workers, len(parts), func(i int) error {
 		var buffer []float32
 		return parts[i].Scan(columns, func(b *datasets.Batch) error {
 			if err := d.addLabels(b); err != nil {
@@ -106,6 +115,10 @@ func LoadContext(ctx context.Context, table *datasets.Table, target Target, work
 			return d.spill.write(b.First, buffer)
 		})
 	})
+	if err != nil {
+		return nil, err
+	}
+	return d, d.identify()
 }
 
 // A reader turns some columns of a batch into the rows that Data keeps.
@@ -171,7 +184,7 @@ func (d *Data) addLabels(b *datasets.Batch) error {
 		return err
 	}
 	for i, y := range answers {
-		d.y[b.First+i] = float32(y)
+		d.y[b.First+i] = float32(y - d.outline.Offset)
 	}
 	for k, fact := range d.task.facts {
 		values, err := b.Optional(fact.column, fact.interval, math.NaN())

@@ -1,6 +1,7 @@
 package train
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -30,7 +31,7 @@ func (d *Data) describeStart(target Target) error {
 	if learner := start.Provenance.Learner; learner != "network" && learner != "boost" {
 		return fmt.Errorf("only a network or boost model can be continued, and this one is %s: train a new one", learner)
 	}
-	if target.Column != "" && datasets.Key(target.Column) != start.Target {
+	if target.Column != "" && datasets.Key(target.Column) != datasets.Key(start.Target) {
 		return fmt.Errorf("the model to continue predicts %s, not %s", start.Target, target.Column)
 	}
 	if task := d.table.Schema.Task(); start.Task != datasets.Generic && task != start.Task {
@@ -51,7 +52,7 @@ func (d *Data) describeTableStart() error {
 	start, v := d.start, &d.start.Variants[0]
 	d.task = tableTask()
 	d.set = features.Set{Program: v.Features, Variants: []features.Variant{{Name: v.Name, To: len(v.Features.Outputs), MostMissing: v.MostMissing}}}
-	d.outline = modelfile.Model{Task: start.Task, Target: start.Target, Classes: slices.Clone(start.Classes), FixedDecision: true}
+	d.outline = modelfile.Model{Task: start.Task, Target: start.Target, Classes: slices.Clone(start.Classes), FixedDecision: true, Offset: start.Offset}
 	if start.Classes == nil {
 		return nil
 	}
@@ -156,6 +157,7 @@ func (f *fit) inherit() error {
 	}
 	f.file.AddBlindVariant()
 	f.file.Seen = slices.Compact(slices.Sorted(slices.Values(slices.Concat(f.file.Seen, f.start.Seen))))
+	f.file.Provenance.SitesBy = cmp.Or(f.file.Provenance.SitesBy, f.start.Provenance.SitesBy)
 	if f.start.Level != 0 {
 		f.file.Level = f.start.Level
 	}

@@ -3,144 +3,163 @@ package train
 import (
 	"cmp"
 	"fmt"
-	"maps"
-	"math"
 	"slices"
-	"strconv"
+	"strings"
 
 	"github.com/redband-rail/redband/datasets"
 	"github.com/redband-rail/redband/features"
 	"github.com/redband-rail/redband/models/modelfile"
 )
 
-const (
-	mostCategories = 256  // of a text column; one with more is taken for names or notes
-	mostClasses    = 1000 // of a target
-	mostCodes      = 100  // distinct whole numbers of a target that is still taken for classes
-)
-
-// A census is what one pass shows of a column.
-type census struct {
-	field            datasets.Field
-	distinct         map[string]bool // up to mostClasses+1
-	missing, numeric int
-	fractional       bool
-}
-
-func (c *census) add(column *datasets.Column, rows int, listValues bool) {
-	for row := range rows {
-		if column.Kind != datasets.Text {
-			x := column.Numbers[row]
-			if math.IsNaN(x) {
-				c.missing++
-				continue
-			}
-			if c.fractional = c.fractional || x != math.Floor(x); !listValues {
-				continue
-			}
-		}
-		cell := column.Cell(row)
-		switch {
-		case cell == "":
-			c.missing++
-			continue
-		case column.Kind == datasets.Text && datasets.LooksNumeric(cell) && (len(cell) < 2 || cell[0] != '0' || cell[1] < '0'):
-			c.numeric++
-		}
-		if len(c.distinct) <= mostClasses {
-			c.distinct[cell] = true
-		}
-	}
-}
-
-// values returns the distinct cells, numbers in their own order.
-func (c *census) values() []string {
-	return slices.SortedFunc(maps.Keys(c.distinct), func(a, b string) int {
-		x, _ := strconv.ParseFloat(a, 64)
-		y, _ := strconv.ParseFloat(b, 64)
-		return cmp.Or(cmp.Compare(x, y), cmp.Compare(a, b))
-	})
-}
-
-// describeTable chooses the features and classes of any table.
+// describeTable chooses the features and classes of any table, and says what it chose.
 func (d *Data) describeTable(target Target) error {
-	table, key := d.table, datasets.Key(target.Column)
-	if err := table.Require(key); err != nil {
+	if err := d.table.Require(target.Column); err != nil {
 		return err
 	}
-	// The target comes first, and the rest by name, so that the order of the columns does not matter.
-	names := []string{key}
-	for _, name := range table.Schema.Names() {
-		switch name := datasets.Key(name); {
-		case name == key || target.Weight != "" && name == datasets.Key(target.Weight):
-		case name == datasets.SiteID || datasets.IsIndex(name) || datasets.IsTruth(name):
-		case slices.Contains(table.Schema.Task().Labels(), name) || table.Schema.Task() == datasets.Grounding && name == "measured_red_band":
-			d.Notes = append(d.Notes, fmt.Sprintf("left out %s: it is another label of this table", name))
-		default:
-			names = append(names, name)
-		}
+	kept, err := d.table.Match(listOf(target.Keep)...)
+	if err != nil {
+		return fmt.Errorf("--keep: %w", err)
 	}
-	slices.Sort(names[1:])
-	censuses := make([]census, len(names))
-	for i, name := range names {
-		censuses[i] = census{field: table.Schema[table.Schema.Index(name)], distinct: map[string]bool{}}
+	censuses := d.candidates(target, kept)
+	var columns []string
+	for _, c := range censuses {
+		columns = append(columns, c.field.Name)
 	}
-	if err := table.Scan(names, func(b *datasets.Batch) error {
-		for i := range censuses {
-			censuses[i].add(&b.Columns[i], b.Rows, i == 0)
+	every := d.table.Rows/sampleRows + 1
+	if err := d.table.Scan(columns, func(b *datasets.Batch) error {
+		for i, c := range censuses {
+			c.add(&b.Columns[i], b.Rows, every, i == 0)
 		}
 		return nil
 	}); err != nil {
 		return err
 	}
-	classes, err := censuses[0].classes(target.Kind, table.Rows)
-	if err != nil {
-		return fmt.Errorf("%s: column %s: %w", table.Path, key, err)
+	if err := d.describeTarget(censuses[0], target.Kind); err != nil {
+		return fmt.Errorf("%s: column %s: %w", d.table.Path, censuses[0].name, err)
 	}
-	d.outline = modelfile.Model{Task: datasets.Generic, Target: key, Classes: classes, FixedDecision: true}
-	columns := d.featureColumns(censuses[1:])
-	if len(columns) == 0 {
-		return fmt.Errorf("%s: no column is left to predict %s from", table.Path, key)
+	inputs := d.chooseInputs(censuses[0], censuses[1:], kept)
+	if len(inputs) == 0 {
+		return fmt.Errorf("%s: no column is left to predict %s from: %s", d.table.Path, censuses[0].name, strings.Join(d.Notes, "; "))
 	}
-	d.set = features.Table(columns)
+	d.set = features.Table(inputs)
 	return nil
 }
 
-func (c *census) classes(kind string, rows int) ([]string, error) {
-	switch kind {
-	case "number":
-		return nil, nil
-	case "class":
-	case "":
-		// Text that is mostly numbers has a bad cell, which reading it as numbers will name.
-		if text := c.field.Kind == datasets.Text; !text && (c.fractional || len(c.distinct) > mostCodes) ||
-			text && len(c.distinct) > mostCodes && 2*c.numeric > rows {
-			return nil, nil
-		}
-	default:
-		return nil, fmt.Errorf("the kind of target, %q, is neither class nor number", kind)
+// modelName is a column's key, or its name where two columns have one key, as t and T do.
+func modelName(schema datasets.Schema, field datasets.Field) string {
+	key := datasets.Key(field.Name)
+	if slices.ContainsFunc(schema, func(other datasets.Field) bool { return other.Name != field.Name && datasets.Key(other.Name) == key }) {
+		return field.Name
 	}
-	if len(c.distinct) > mostClasses {
-		return nil, fmt.Errorf("over the limit of %d classes", mostClasses)
-	}
-	return append([]string{}, c.values()...), nil
+	return key
 }
 
-func (d *Data) featureColumns(censuses []census) (columns []features.Column) {
-	for _, c := range censuses {
-		column, filled := features.Column{Name: datasets.Key(c.field.Name), HasMissing: c.missing > 0}, d.table.Rows-c.missing
+// candidates returns the target, and then the columns that may be features by name, so that their order does not matter.
+func (d *Data) candidates(target Target, kept []string) []*census {
+	schema := d.table.Schema
+	task, at := schema.Task(), schema.Index(target.Column)
+	censuses := []*census{newCensus(schema[at], modelName(schema, schema[at]))}
+	var left leftOut
+	for i, field := range schema {
+		name := modelName(schema, field)
+		named := func(other string) bool { return other != "" && schema.Index(other) == i }
 		switch {
-		case filled == 0:
-			d.Notes = append(d.Notes, fmt.Sprintf("left out %s: it is empty", column.Name))
-			continue
-		case c.field.Kind != datasets.Text || 2*c.numeric > filled: // numbers with a bad cell must not pass for categories
-		case len(c.distinct) > mostCategories || len(c.distinct) == filled && filled > 20:
-			d.Notes = append(d.Notes, fmt.Sprintf("left out %s: its text has too many different values to be categories", column.Name))
-			continue
+		case i == at, name == datasets.SiteID && d.group != "":
+		case named(target.Weight):
+			left.add("the weights", name)
+		case slices.Contains(kept, field.Name):
+			censuses = append(censuses, newCensus(field, name))
+		case name == datasets.SiteID, slices.ContainsFunc(listOf(d.group), named):
+			left.add("the groups, whose rows stay on one side of a split", name)
+		case datasets.IsIndex(name):
+			left.add(whyLeftOut[counter], name)
+		case datasets.IsTruth(name) && (task != datasets.Generic || d.table.Manifest != nil):
+			left.add("what only the simulator knows", name)
+		case slices.Contains(task.Labels(), name), task == datasets.Grounding && name == "measured_red_band":
+			left.add("another label of this table", name)
 		default:
-			column.Categories = c.values()
+			censuses = append(censuses, newCensus(field, name))
 		}
-		columns = append(columns, column)
 	}
-	return columns
+	slices.SortFunc(censuses[1:], func(a, b *census) int { return cmp.Compare(a.name, b.name) })
+	d.Notes = append(d.Notes, left.notes()...)
+	return censuses
+}
+
+func (d *Data) describeTarget(c *census, kind string) error {
+	if !slices.Contains([]string{"", "class", "number"}, kind) {
+		return fmt.Errorf("the kind of target, %q, is neither class nor number", kind)
+	}
+	d.outline = modelfile.Model{Task: datasets.Generic, Target: c.name, FixedDecision: true}
+	// Text that is mostly numbers has a bad cell, which reading it as numbers will name.
+	isText, many := c.field.Kind == datasets.Text, len(c.spellings) > mostCodes
+	if kind == "number" || kind == "" && (!isText && (c.fractional || many) || isText && 2*c.numbers > c.rows && (many || c.fractional && c.textIsNumbers() && len(c.spellings) > 2*fewCodes)) {
+		d.outline.Offset = c.offset()
+		d.Notes = append(d.Notes, fmt.Sprintf("the target %s is a number", c.name))
+		d.noteOddNumbers([]*census{c})
+		return nil
+	}
+	if len(c.spellings) > mostClasses {
+		return fmt.Errorf("over the limit of %d classes", mostClasses)
+	}
+	classes, merged := c.labels()
+	d.outline.Classes = append([]string{}, classes...)
+	d.Notes = append(d.Notes, fmt.Sprintf("the target %s has %d classes: %s", c.name, len(classes), firstFew(classes)))
+	if merged != nil {
+		d.Notes = append(d.Notes, "took labels that differ only in case or spacing for one class: "+firstFew(merged))
+	}
+	if code, cells := c.sentinel(); cells > 0 && !isText {
+		d.Notes = append(d.Notes, fmt.Sprintf("the label %g may stand for none: if so, give --missing %[1]g", code))
+	}
+	return nil
+}
+
+func (d *Data) chooseInputs(target *census, censuses []*census, kept []string) (inputs []features.Column) {
+	roles := make([]role, len(censuses))
+	for i, c := range censuses {
+		if roles[i] = c.role(); slices.Contains(kept, c.field.Name) {
+			roles[i] = c.keptRole(roles[i])
+		}
+	}
+	alone := !slices.Contains(roles, numbers) && !slices.Contains(roles, categories)
+	var left leftOut
+	var used, asNumbers []*census
+	var numberNames, categoryNames []string
+	for i, c := range censuses {
+		input := features.Column{Name: c.name, HasMissing: c.missing > 0}
+		// With nothing else to go by, a day or a step can only have been meant as the feature.
+		if alone && !idName.MatchString(datasets.Key(c.name)) {
+			roles[i] = c.keptRole(roles[i])
+		}
+		switch roles[i] {
+		case numbers:
+			input.HasMissing, input.Offset = c.missing+c.noValue > 0, c.offset()
+			asNumbers, numberNames = append(asNumbers, c), append(numberNames, c.name)
+		case categories:
+			input.Categories, _ = c.labels()
+			categoryNames = append(categoryNames, fmt.Sprintf("%s (%d)", c.name, len(input.Categories)))
+		default:
+			left.add(whyLeftOut[roles[i]], c.name)
+			continue
+		}
+		inputs, used = append(inputs, input), append(used, c)
+	}
+	if numberNames != nil {
+		d.Notes = append(d.Notes, "taken as numbers: "+firstFew(numberNames))
+	}
+	if categoryNames != nil {
+		d.Notes = append(d.Notes, "taken as categories: "+strings.Join(categoryNames, ", "))
+	}
+	d.Notes = append(d.Notes, left.notes()...)
+	d.noteOddNumbers(asNumbers)
+	d.warnOfLeaks(target, used, inputs)
+	return inputs
+}
+
+// keptRole is the role of a column that must be a feature if it can be.
+func (c *census) keptRole(usual role) role {
+	if (usual == times || usual == counter) && c.words == 0 {
+		return numbers
+	}
+	return usual
 }

@@ -10,7 +10,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/pelletier/go-toml/v2"
 
@@ -147,12 +146,5 @@ func (f *fit) record(split datasets.Split, testRows int) {
 	if m := f.table.Manifest; m != nil {
 		p.DataRecipe, p.DataSeed = m.Recipe, m.Seed
 	}
-	if f.table.Schema.SiteColumns() == nil {
-		return
-	}
-	for _, row := range slices.Concat(f.train, f.validation) {
-		f.file.Seen = append(f.file.Seen, f.sites[row])
-	}
-	slices.Sort(f.file.Seen)
-	f.file.Seen = slices.Compact(f.file.Seen)
+	f.recordSeen()
 }

@@ -31,6 +31,11 @@ func (w *wordList) Set(text string) error {
 	return nil
 }
 
+// A columnList is a wordList of columns.
+type columnList struct{ *wordList }
+
+func (columnList) Type() string { return "COLUMN,..." }
+
 // A headerLine is a flag that takes a line number or none.
 type headerLine int
 

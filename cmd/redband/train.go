@@ -39,7 +39,13 @@ func targetFlags(c *cobra.Command) func() train.Target {
 	column := c.Flags().String("target", "", "fit this column of any table from its other columns")
 	kind := choiceFlag(c, "target-kind", "", "what the target is (default: a number if it has fractions or over 100 values)", "class", "number")
 	weight := c.Flags().String("weight", "", "a column with each row's weight in the loss")
-	return func() train.Target { return train.Target{Column: *column, Kind: kind.value, Weight: *weight} }
+	var drop, keep, group wordList
+	c.Flags().Var(columnList{&drop}, "drop", "columns to leave out, such as other labels; * stands for anything")
+	c.Flags().Var(columnList{&keep}, "keep", "columns to use although they look like row numbers or times")
+	c.Flags().Var(columnList{&group}, "group", "columns that name a machine or a run, whose rows stay on one side of a split (default: site_id)")
+	return func() train.Target {
+		return train.Target{Column: *column, Kind: kind.value, Weight: *weight, Drop: string(drop), Keep: string(keep), Group: string(group)}
+	}
 }
 
 func (a *app) load(table *datasets.Table, target train.Target, h *compute) (*train.Data, error) {
@@ -47,6 +53,9 @@ func (a *app) load(table *datasets.Table, target train.Target, h *compute) (*tra
 	data, err := train.LoadContext(a.ctx, table, target, h.cores())
 	if err == nil {
 		a.warn(table.Path, data.Notes)
+		for _, warning := range data.Warnings {
+			a.log.Printf("warning: %s: %s", table.Path, warning)
+		}
 	}
 	return data, err
 }

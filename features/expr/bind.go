@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -69,7 +70,7 @@ func (p *Program) read(b *frame.Batch, mayLack bool) ([]float64, error) {
 			continue
 		}
 		column, err := in.column(b)
-		if err != nil {
+		if err := cmp.Or(err, p.checkTwin(in, b)); err != nil {
 			return nil, err
 		}
 		var bound []float64
@@ -93,9 +94,37 @@ func (p *Program) read(b *frame.Batch, mayLack bool) ([]float64, error) {
 	return rows, nil
 }
 
+// numbers subtracts the offset. Where a cell may be empty, an infinite one is.
+func (in *Input) numbers(b *frame.Batch) ([]float64, error) {
+	numbers, err := b.Numbers(in.Name)
+	isInf := func(x float64) bool { return in.Optional && math.IsInf(x, 0) }
+	if in.Offset == 0 && !slices.ContainsFunc(numbers, isInf) {
+		return numbers, err
+	}
+	shifted := make([]float64, len(numbers))
+	for i, x := range numbers {
+		if shifted[i] = x - in.Offset; isInf(x) {
+			shifted[i] = math.NaN()
+		}
+	}
+	return shifted, err
+}
+
+// checkTwin refuses one column in the place of two inputs whose names differ only in case, such as t and T.
+func (p *Program) checkTwin(in *Input, b *frame.Batch) error {
+	key := frame.Key(in.Name)
+	for i := 0; key != in.Name && i < len(p.Inputs); i++ {
+		other := p.Inputs[i].Name
+		if c := b.Column(in.Name); other != in.Name && frame.Key(other) == key && c != nil && c == b.Column(other) {
+			return fmt.Errorf("%s: the model needs both %s and %s, and the table has only %s", b.Source, in.Name, other, c.Name)
+		}
+	}
+	return nil
+}
+
 func (in *Input) column(b *frame.Batch) ([]float64, error) {
 	if in.Categories == nil {
-		return b.Numbers(in.Name)
+		return in.numbers(b)
 	}
 	texts, err := b.Strings(in.Name)
 	codes := make([]float64, len(texts))

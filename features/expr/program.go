@@ -60,6 +60,8 @@ type Input struct {
 	Optional   bool     `json:"optional,omitempty"`   // a cell may be empty, or of an unknown category
 	Interval   string   `json:"interval,omitempty"`   // a value outside it is an error
 	AtMost     string   `json:"at_most,omitempty"`    // another input that this one may not exceed
+	// Offset is subtracted when a table is read, before the rounding to float32 that would swallow the differences between values such as 20260303 and 20260304.
+	Offset float64 `json:"offset,omitempty"`
 }
 
 // An Output is a feature.

@@ -34,6 +34,10 @@ type Model struct {
 	Variants []Variant `json:"variants"`
 	// Seen holds the installations of the training and validation rows, sorted.
 	Seen packed.Array[frame.Site] `json:"seen_sites,omitempty"`
+	// Prints knows those rows themselves, unless they are of one of our tasks and name their installations.
+	Prints *Prints `json:"seen_rows,omitempty"`
+	// Offset is added, in float64, to the result of a regression.
+	Offset float64 `json:"offset,omitempty"`
 }
 
 // Risk moves the alarm decision to the least expected cost.
@@ -57,6 +61,8 @@ type Provenance struct {
 	ValidationRows int     `json:"validation_rows"`
 	TestRows       int     `json:"test_rows"`
 	TestShare      float64 `json:"test_share"`
+	SitesBy        string  `json:"sites_by,omitempty"`     // the first of the columns that told installations apart
+	Group          string  `json:"group,omitempty"`        // the columns of --group, with commas between
 	StartSHA256    string  `json:"start_sha256,omitempty"` // of the model file that the fit continued
 
 	Adapted *Adaptation `json:"adapted,omitempty"`

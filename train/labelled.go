@@ -1,0 +1,114 @@
+package train
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/cell"
+)
+
+// prepare applies the user's choice of groups and columns. A fit that continues a model keeps its groups.
+func (d *Data) prepare(target Target) (err error) {
+	d.group = target.Group
+	if target.From != nil && d.group == "" && d.table.Schema.Has(listOf(target.From.Provenance().Group)...) {
+		d.group = target.From.Provenance().Group
+	}
+	if d.table, err = d.table.GroupedBy(listOf(d.group)...); err != nil {
+		return fmt.Errorf("--group: %w", err)
+	}
+	dropped, err := d.table.Match(listOf(target.Drop)...)
+	if err != nil {
+		return fmt.Errorf("--drop: %w", err)
+	}
+	// A pattern such as fault_* is meant for the other labels.
+	if i := d.table.Schema.Index(target.Column); i >= 0 {
+		dropped = slices.DeleteFunc(dropped, func(name string) bool { return name == d.table.Schema[i].Name })
+	}
+	if d.group != "" {
+		dropped = slices.DeleteFunc(dropped, func(name string) bool { return name == datasets.SiteID })
+	}
+	if len(dropped) > 0 {
+		d.Notes = append(d.Notes, "left out "+strings.Join(dropped, ", ")+": --drop")
+	}
+	if d.table, err = d.table.Without(dropped...); err != nil {
+		return err
+	}
+	q := Labelling{Task: d.table.Schema.Task()}
+	if target.From != nil {
+		q = Labelling{target.From.Task(), target.From.Target(), target.From.Classes()}
+	} else if target.Column != "" {
+		q = Labelling{datasets.Generic, target.Column, []string{}}
+	}
+	rows := d.table.Rows
+	if d.table, err = q.Labelled(d.table); err == nil && d.table.Rows < rows {
+		d.Notes = append(d.Notes, fmt.Sprintf("skipped %d of %d rows: their label is empty, or a word for none such as NA", rows-d.table.Rows, rows))
+	}
+	return err
+}
+
+func listOf(text string) (items []string) {
+	for item := range strings.SplitSeq(text, ",") {
+		if item = strings.TrimSpace(item); item != "" {
+			items = append(items, item)
+		}
+	}
+	return items
+}
+
+// AsLoaded returns the table that was loaded as the fit sees it, with its groups and without its unlabelled rows. It returns any other table as it is.
+func (d *Data) AsLoaded(table *datasets.Table) *datasets.Table {
+	if table == d.given {
+		return d.table
+	}
+	return table
+}
+
+// Labelled returns the rows of a table that have an answer.
+func (q Labelling) Labelled(table *datasets.Table) (*datasets.Table, error) {
+	column := q.Target
+	if q.Task != datasets.Generic {
+		column = labelColumn(q.Task, table.Schema)
+	}
+	if column == "" || !table.Schema.Has(column) || q.Task != datasets.Generic && table.Manifest != nil {
+		return table, nil
+	}
+	labelled, err := table.Where(column, func(b *datasets.Batch) (rows []int, _ error) {
+		c := b.Column(column)
+		for row := range b.Rows {
+			if q.hasLabel(c, row) {
+				rows = append(rows, row)
+			}
+		}
+		return rows, nil
+	})
+	if err == nil && labelled.Rows == 0 && table.Rows > 0 {
+		err = fmt.Errorf("%s: column %s: no row has a label", table.Path, column)
+	}
+	return labelled, err
+}
+
+// labelColumn returns the label that every labelled row of a task has.
+func labelColumn(task datasets.Task, schema datasets.Schema) string {
+	for _, name := range []string{"mode", "measured_red_band", "red_band", "state"} {
+		if schema.Has(name) && slices.Contains(task.Labels(), strings.TrimPrefix(name, "measured_")) {
+			return name
+		}
+	}
+	return ""
+}
+
+// hasLabel takes a dash, and a word such as "bad" or "none", for a class: only among numbers do they mean no value.
+func (q Labelling) hasLabel(c *datasets.Column, row int) bool {
+	if c.Kind != datasets.Text {
+		return !math.IsNaN(c.Numbers[row]) && !math.IsInf(c.Numbers[row], 0)
+	}
+	label := c.Texts[row]
+	if q.Task == datasets.Generic && q.Classes == nil {
+		return !cell.NoValue(label)
+	}
+	isError := len(label) > 1 && label[0] == '#' && cell.IsPlaceholder(label)
+	return !cell.IsEmpty(label) && !isError || slices.Contains(q.Classes, label)
+}

@@ -1,0 +1,193 @@
+package train
+
+import (
+	"cmp"
+	"hash/fnv"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/cell"
+	"github.com/redband-rail/redband/datasets/frame"
+)
+
+const (
+	mostClasses = 1000  // of a target
+	mostCodes   = 100   // different whole numbers of a target that is still taken for classes
+	fewCodes    = 12    // different whole numbers that are codes if they are written as text
+	sampleRows  = 20000 // that show whether a column gives the target away
+)
+
+// A census is what one pass shows of a column.
+type census struct {
+	field datasets.Field
+	name  string // as the model knows it
+
+	rows, missing, infinite int
+	spellings               map[string]int // of the texts, or of a target's numbers; up to mostClasses+1
+	// Text is made of numbers, words for no value, and other words.
+	noValue, words int
+
+	numbers    int
+	fractional bool
+	low, high  float64         // without the sentinels
+	sentinels  map[float64]int // numbers such as -9999
+	order
+	sample []float64 // of evenly spaced rows; a word is a hash
+}
+
+// An order is how a column's numbers follow one another.
+type order struct {
+	last, step          float64
+	rises, falls, stays int
+	evenSteps           int // that equal the one before
+}
+
+func (o *order) add(x float64, first bool) {
+	step := x - o.last
+	switch {
+	case first:
+	case step > 0:
+		o.rises++
+	case step < 0:
+		o.falls++
+	default:
+		o.stays++
+	}
+	if step != 0 && math.Abs(step-o.step) <= 1e-3*math.Abs(step) {
+		o.evenSteps++
+	}
+	o.last, o.step = x, step
+}
+
+// sorted reports whether the numbers change, and only one way.
+func (o *order) sorted() bool { return (o.rises == 0) != (o.falls == 0) }
+
+func newCensus(field datasets.Field, name string) *census {
+	return &census{field: field, name: name, spellings: map[string]int{}, sentinels: map[float64]int{}, low: math.Inf(1), high: math.Inf(-1)}
+}
+
+// add counts a batch. Every so many rows go to the sample.
+func (c *census) add(column *datasets.Column, rows, every int, isTarget bool) {
+	for row := range rows {
+		var x float64
+		if column.Kind == datasets.Text {
+			x = c.addText(column.Texts[row], column.Mark)
+		} else if x = c.addNumber(column.Numbers[row]); isTarget && !math.IsNaN(x) {
+			c.addSpelling(column.Cell(row))
+		}
+		if c.rows%every == 0 {
+			c.sample = append(c.sample, x)
+		}
+		c.rows++
+	}
+}
+
+func (c *census) addSpelling(text string) {
+	if _, known := c.spellings[text]; known || len(c.spellings) <= mostClasses {
+		c.spellings[text]++
+	}
+}
+
+func (c *census) addNumber(x float64) float64 {
+	if math.IsInf(x, 0) {
+		c.infinite++
+	}
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		c.missing++
+		return math.NaN()
+	}
+	c.order.add(x, c.numbers == 0)
+	c.numbers++
+	c.fractional = c.fractional || x != math.Floor(x)
+	if cell.IsSentinel(x) && (len(c.sentinels) < fewCodes || c.sentinels[x] > 0) {
+		c.sentinels[x]++
+	} else {
+		c.low, c.high = min(c.low, x), max(c.high, x)
+	}
+	return x
+}
+
+func (c *census) addText(text string, mark cell.Mark) float64 {
+	if text == "" {
+		return c.addNumber(math.NaN())
+	}
+	c.addSpelling(text)
+	number, _, _ := cell.SplitQuantity(text)
+	for _, m := range []cell.Mark{min(mark, cell.Comma), cell.Point, cell.Comma} { // reading it says if the mark is in doubt
+		if x, ok := m.Read(number); ok {
+			return c.addNumber(x)
+		}
+	}
+	if cell.NoValue(text) {
+		c.noValue++
+	} else {
+		c.words++
+	}
+	hash := fnv.New32a()
+	_, _ = hash.Write([]byte(frame.LabelKey(text)))
+	return 1e300 * float64(hash.Sum32()>>8)
+}
+
+// labels returns the different texts, numbers in their own order. Of those that differ only in
+// case or spacing it keeps the commonest, and merged lists the spellings that became one.
+func (c *census) labels() (labels, merged []string) {
+	byKey := map[string][]string{}
+	for _, text := range slices.Sorted(maps.Keys(c.spellings)) {
+		key := frame.LabelKey(text)
+		byKey[key] = append(byKey[key], text)
+	}
+	for _, spellings := range byKey {
+		labels = append(labels, slices.MaxFunc(spellings, func(a, b string) int {
+			return cmp.Or(cmp.Compare(c.spellings[a], c.spellings[b]), cmp.Compare(a, b))
+		}))
+		if len(spellings) > 1 {
+			merged = append(merged, strings.Join(spellings, " = "))
+		}
+	}
+	slices.SortFunc(labels, func(a, b string) int {
+		x, _ := strconv.ParseFloat(a, 64)
+		y, _ := strconv.ParseFloat(b, 64)
+		return cmp.Or(cmp.Compare(x, y), cmp.Compare(a, b))
+	})
+	slices.Sort(merged)
+	return labels, merged
+}
+
+// spellingsThat counts the different texts that pass a test.
+func (c *census) spellingsThat(test func(string) bool) (n int) {
+	for text := range c.spellings {
+		if test(text) {
+			n++
+		}
+	}
+	return n
+}
+
+// different returns the sample's different values, sorted.
+func (c *census) different() []float64 {
+	return slices.Compact(slices.Sorted(slices.Values(slices.DeleteFunc(slices.Clone(c.sample), math.IsNaN))))
+}
+
+// offset returns what to subtract from the numbers before they become float32, whose 24 bits would swallow their differences.
+func (c *census) offset() float64 {
+	span, size := c.high-c.low, math.Abs(c.low)
+	if span > 0 && (span < size/1024 || size > 1<<24 && span < 1<<24 && span < size/2) {
+		return c.low
+	}
+	return 0
+}
+
+// sentinel returns a code for no value that lies far from the column's other numbers, and how often it comes.
+func (c *census) sentinel() (code float64, cells int) {
+	span := max(c.high-c.low, 0)
+	for _, x := range slices.Sorted(maps.Keys(c.sentinels)) {
+		if c.low <= c.high && (x < c.low-span || x > c.high+span) && c.sentinels[x] > cells {
+			code, cells = x, c.sentinels[x]
+		}
+	}
+	return code, cells
+}

@@ -1,0 +1,110 @@
+package train
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/redband-rail/redband/datasets"
+)
+
+// fewestToJudge is the number of rows under which any column may seem to predict the target.
+const fewestToJudge = 20
+
+// givesAway reports whether a column alone tells the target, or the target alone tells the column, as a coarser label is told.
+func (c *census) givesAway(target *census, classes, isCategory bool) bool {
+	if len(c.sample) < fewestToJudge {
+		return false
+	}
+	enough := 0.98
+	if classes {
+		enough = 0.9
+	}
+	if agreement(c.sample, target.sample, classes) >= enough {
+		return true
+	}
+	few := isCategory || !c.fractional && len(c.different()) <= fewCodes
+	return few && classes && c.followsFrom(target)
+}
+
+// followsFrom reports whether the column has one value in each class of the target, far more surely than chance would give.
+func (c *census) followsFrom(target *census) bool {
+	last, pairs, differing := map[float64]float64{}, 0.0, 0.0
+	for row, class := range target.sample {
+		if before, ok := last[class]; ok {
+			pairs++
+			differing += distance(before, c.sample[row], true)
+		}
+		last[class] = c.sample[row]
+	}
+	byChance := pairs * spread(c.sample, true)
+	return byChance >= fewestToJudge/2 && differing <= 0.02*byChance
+}
+
+// distance is 1 between different classes, and the square of the difference between numbers.
+func distance(a, b float64, classes bool) float64 {
+	if classes {
+		return math.Abs(float64(cmp.Compare(a, b)))
+	}
+	return (a - b) * (a - b)
+}
+
+// agreement scores how well rows that are neighbours in x predict each other's y: 1 if always, and 0 if as well as any two rows do.
+// No row predicts itself, so a column of noise scores 0 however many values it has.
+func agreement(x, y []float64, classes bool) float64 {
+	rows := count(0, len(x))
+	// Equal values are shuffled, or the order of the file would count.
+	slices.SortFunc(rows, func(a, b int32) int {
+		return cmp.Or(cmp.Compare(x[a], x[b]), cmp.Compare(datasets.Mix(uint64(a)), datasets.Mix(uint64(b))))
+	})
+	near, pairs := 0.0, float64(len(y)-1)
+	for i := 1; i < len(rows); i++ {
+		near += distance(y[rows[i]], y[rows[i-1]], classes)
+	}
+	if classes { // even a perfect order changes once for each further class
+		changes := float64(len(slices.Compact(slices.Sorted(slices.Values(y)))) - 1)
+		near, pairs = near-changes, pairs-changes
+	}
+	byChance := pairs * spread(y, classes)
+	if byChance == 0 || classes && byChance < fewestToJudge/2 {
+		return 0
+	}
+	return 1 - near/byChance
+}
+
+// spread is the mean distance between any two values: how often they differ, or the square of their difference.
+func spread(y []float64, classes bool) float64 {
+	n := float64(len(y))
+	if classes {
+		counts, same := map[uint64]int{}, 0
+		for _, value := range y {
+			same += 2*counts[math.Float64bits(value)] + 1
+			counts[math.Float64bits(value)]++
+		}
+		return 1 - float64(same)/n/n
+	}
+	return 2 * stat.Variance(y, nil)
+}
+
+// settlesClass reports whether the rarer value of a flag always comes with the same class, which chance would not explain.
+// One column for each kind of fault looks like this: none of them predicts the target, and together they do.
+func (c *census) settlesClass(target *census) bool {
+	values := c.different()
+	if len(values) != 2 {
+		return false
+	}
+	var with [2][]float64
+	for row, x := range c.sample {
+		if i := slices.Index(values, x); i >= 0 {
+			with[i] = append(with[i], target.sample[row])
+		}
+	}
+	rarer := slices.MinFunc(with[:], func(a, b []float64) int { return len(a) - len(b) })
+	if slices.Min(rarer) != slices.Max(rarer) {
+		return false
+	}
+	inClass := len(slices.DeleteFunc(slices.Clone(target.sample), func(y float64) bool { return y != rarer[0] }))
+	return math.Pow(float64(inClass)/float64(len(target.sample)), float64(len(rarer))) < 1e-4
+}

@@ -1,0 +1,96 @@
+package train
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/redband-rail/redband/features"
+)
+
+// leftOut gathers the columns that are no features, by the reason.
+type leftOut struct {
+	reasons []string
+	columns map[string][]string
+}
+
+func (l *leftOut) add(reason, column string) {
+	if l.columns == nil {
+		l.columns = map[string][]string{}
+	}
+	if l.columns[reason] == nil {
+		l.reasons = append(l.reasons, reason)
+	}
+	l.columns[reason] = append(l.columns[reason], column)
+}
+
+func (l *leftOut) notes() (notes []string) {
+	for _, reason := range l.reasons {
+		notes = append(notes, fmt.Sprintf("left out %s: %s", strings.Join(l.columns[reason], ", "), reason))
+	}
+	return notes
+}
+
+func firstFew(items []string) string {
+	const shown = 12
+	if len(items) <= shown {
+		return strings.Join(items, ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(items[:shown], ", "), len(items)-shown)
+}
+
+// noteOddNumbers counts the cells that were taken as missing, and points out those that perhaps should be.
+func (d *Data) noteOddNumbers(censuses []*census) {
+	var blanked, codes, withCodes []string
+	for _, c := range censuses {
+		if cells := c.infinite + c.noValue; cells > 0 {
+			blanked = append(blanked, fmt.Sprintf("%s (%d)", c.name, cells))
+		}
+		if code, cells := c.sentinel(); cells > 0 {
+			withCodes = append(withCodes, fmt.Sprintf("%s (%d)", c.name, cells))
+			text := strconv.FormatFloat(code, 'g', -1, 64)
+			if math.Abs(code) < 1e15 {
+				text = strconv.FormatFloat(code, 'f', -1, 64)
+			}
+			if !slices.Contains(codes, text) {
+				codes = append(codes, text)
+			}
+		}
+	}
+	if blanked != nil {
+		d.Notes = append(d.Notes, "took cells that are infinite, or a word for no value, as missing in "+firstFew(blanked))
+	}
+	if codes != nil {
+		d.Notes = append(d.Notes, fmt.Sprintf("%s is learned as a reading in %s: if it stands for no value, give --missing %[1]s", strings.Join(codes, ","), firstFew(withCodes)))
+	}
+}
+
+// warnOfLeaks names the features that may be labels, and those that may number the runs.
+func (d *Data) warnOfLeaks(target *census, used []*census, inputs []features.Column) {
+	classes := d.outline.Classes != nil
+	var telling, settling, runs []string
+	for i, c := range used {
+		switch {
+		case c.givesAway(target, classes, inputs[i].Categories != nil):
+			telling = append(telling, c.name)
+		case classes && c.settlesClass(target):
+			settling = append(settling, c.name)
+		case c.looksLikeRuns() && d.table.Schema.SiteColumns() == nil:
+			runs = append(runs, c.name)
+		}
+	}
+	for _, warning := range []struct {
+		columns []string
+		text    string
+	}{
+		{telling, "%s alone predicts %s, or follows from it: if it is another label, or not known in time, give --drop; if it names a machine or a run, --group"},
+		{settling, "one value of %s always goes with one class of %s: if it is another label, give --drop"},
+		{runs, "%s only steps one way, as the number of a machine or a run does: if it is one, give --group, or a score for %s will be too good"},
+	} {
+		if warning.columns != nil {
+			d.Warnings = append(d.Warnings, fmt.Sprintf(warning.text, strings.Join(warning.columns, ", "), target.name))
+		}
+	}
+}

@@ -1,0 +1,117 @@
+package train
+
+import (
+	"regexp"
+	"strings"
+
+	"github.com/redband-rail/redband/datasets"
+	"github.com/redband-rail/redband/datasets/cell"
+	"github.com/redband-rail/redband/datasets/frame"
+)
+
+// mostCategories is the limit for a text column. One with more is taken for names or notes.
+const mostCategories = 256
+
+// A role is what a column is taken for.
+type role int
+
+const (
+	numbers role = iota
+	categories
+	empty
+	names
+	times
+	counter
+)
+
+// whyLeftOut ends the note on a column that is no feature.
+var whyLeftOut = map[role]string{
+	empty:   "empty",
+	names:   "text with too many different values to be categories",
+	times:   "times, so every later row would be out of range (--keep takes numbers all the same)",
+	counter: "row numbers or identifiers, which tell the order of the file (--keep takes them all the same)",
+}
+
+func (c *census) role() role {
+	switch {
+	case c.missing == c.rows:
+		return empty
+	case c.field.Kind == datasets.Text && !c.textIsNumbers():
+		return c.textRole()
+	case c.isTime():
+		return times
+	case c.isCounter():
+		return counter
+	}
+	return numbers
+}
+
+// textIsNumbers tells readings such as 0050 or 12 V from a few codes such as 1, 2 and R.
+// Readings with a bad cell are numbers too: reading them names the cell.
+func (c *census) textIsNumbers() bool {
+	different := c.spellingsThat(func(text string) bool {
+		number, _, _ := cell.SplitQuantity(text)
+		return cell.IsNumber(number)
+	})
+	const longestNumber = 16 // digits, beyond which it is a name
+	isLong := func(text string) bool { return len(text) > longestNumber && strings.Trim(text, "0123456789") == "" }
+	switch {
+	case c.numbers == 0, c.spellingsThat(isLong) > 0:
+		return false
+	case c.words == 0:
+		return c.fractional || different > fewCodes
+	}
+	fewRepeated := different <= 4*fewCodes && 2*different <= c.numbers && (!c.fractional || different <= fewCodes)
+	return !fewRepeated && (c.numbers > c.words || c.fractional && different > len(c.spellings)-different)
+}
+
+func (c *census) textRole() role {
+	filled := c.rows - c.missing
+	switch {
+	case 2*c.spellingsThat(cell.IsTime) > len(c.spellings):
+		return times
+	case len(c.spellings) > mostCategories, len(c.spellings) == filled && filled > 20:
+		return names
+	}
+	return categories
+}
+
+var (
+	timeName = regexp.MustCompile(`(^|_)(t|ts|time|date|day|datetime|timestamp|epoch|unix|unixtime|utc|elapsed|created|updated)(_|$)|时间|日期|时刻`)
+	idName   = regexp.MustCompile(`(^|_)(id|idx|index|no|nr|num|number|row|rowid|record|serial|seq|udi|uid)\.?$|^#$|^level_0$|序号|编号`)
+)
+
+// isTime needs two signs of three: the name, the size of the numbers, and their order.
+func (c *census) isTime() bool {
+	named, sorted := timeName.MatchString(datasets.Key(c.field.Name)), c.sorted() && c.rows >= 10
+	const year2000, year2100 = 946684800, 4102444800
+	var clock cell.Clock
+	first, firstErr := clock.Number(c.low)
+	last, lastErr := clock.Number(c.high)
+	sized := firstErr == nil && lastErr == nil && first.Unix() > year2000 && last.Unix() < year2100
+	if c.high < 1e8 { // 46000 and 20260301 are also plain numbers, and a few days may be what is to be told apart
+		sized = sized && c.low > 1e7 && (sorted || len(c.different()) > fewCodes)
+	}
+	return c.field.Doc == frame.DayNumberDoc || named && (sized || sorted) || sized && sorted
+}
+
+// isCounter knows a column that counts the rows, also after they were sorted or filtered, and an identifier by its name.
+func (c *census) isCounter() bool {
+	const fewestRows = 10
+	if c.numbers < fewestRows || c.missing > 0 {
+		return false
+	}
+	steady := c.sorted() && c.stays == 0
+	if c.fractional {
+		return steady && c.evenSteps >= c.numbers*9/10
+	}
+	unique := steady || len(c.different()) == len(c.sample)
+	dense := c.high-c.low < float64(c.numbers)
+	named := idName.MatchString(datasets.Key(c.field.Name)) || strings.HasSuffix(c.field.Name, "ID") || strings.HasSuffix(c.field.Name, "Id")
+	return unique && (named || dense) || steady && (c.high-c.low < 2*float64(c.numbers) || c.evenSteps >= c.numbers*9/10)
+}
+
+// looksLikeRuns reports whether a column of whole numbers only rises, in long steps, as the number of an engine or a run does.
+func (c *census) looksLikeRuns() bool {
+	return !c.fractional && c.sorted() && c.rises+c.falls >= 2 && c.stays >= 2*(c.rises+c.falls)
+}
