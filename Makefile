@@ -39,7 +39,7 @@ bench: ## Ratios to XGBoost, scikit-learn and ngspice. Run it on an idle machine
 lint: $(TOOLS)/golangci-lint
 	@unformatted=$$(gofmt -l $$(git ls-files '*.go')); test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
 	for module in $(MODULES); do (cd $$module && go vet ./... && $(TOOLS)/golangci-lint run ./...) || exit 1; done
-	go vet -tags purego ./internal/kernel
+	go vet -tags purego ./internal/kernel ./generate/internal/twin
 
 $(TOOLS)/golangci-lint:
 	GOBIN=$(TOOLS) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER)

@@ -45,7 +45,7 @@ func (r runner) maintenanceLimits() (Tables, error) {
 		limitA := simulate.CabSignalLimitA(jointless.Carrier(carrier))
 		for _, d := range r.worst(designs, func(d shuntedDesign) float64 { return -d.CabSignalA }) {
 			t.add("least cab-signal current, A, "+d.name, limitA, d.CabSignalA, percentOff(limitA, d.CabSignalA),
-				verdict(d.CabSignalA >= limitA, Reached), "not explained; the case is the longest section, on the wettest ballast, at the lowest voltage")
+				verdict(d.CabSignalA >= limitA, Reached), "not explained; a wet case has the least ballast and the lowest voltage at once")
 		}
 	}
 	for _, designs := range byCarrier {

@@ -14,7 +14,7 @@ const StandardShuntOhm = 0.15
 // A Shunted is what one shunt across the rails does to BG's signal.
 type Shunted struct {
 	AtM      float64 // from the receiver's end of the main track; beyond its length lies the tuning area
-	CurrentA float64 // through the shunt, which is what a cab signal picks up
+	CurrentA float64 // through the shunt, which stands for what a cab signal picks up
 	Outputs          // of BG's main track, and of its small track in CG's receiver
 }
 
