@@ -111,7 +111,7 @@ func (f fixed) Fit(*learn.Problem) predict.Predictor { return f.Predictor }
 func TestACustomLearner(t *testing.T) {
 	data := kit.Must(train.Load(ohmsLaw(), train.Target{Column: "ohms"}, 0))
 	s := train.Default(data.Task)
-	s.Learner, s.Custom = "mine", fixed{predict.Predictor{Outputs: 1, Func: func(x, scores []float32) { scores[0] = x[len(x)-1] / x[0] }}}
+	s.Learner, s.Custom = "mine", fixed{predict.FromFunc(1, func(x, scores []float32) { scores[0] = x[len(x)-1] / x[0] })}
 	m := kit.Must(data.Fit(s, s.Split(), train.Options{}))
 	kit.Near(t, "6 V over 0.5 A", kit.Must(m.Diagnose(kit.Whole(kit.Text("volts,amperes,colour\n6,0.5,red\n"))))[0].Value, 12, 0)
 	kit.Refused(t, m.Save(filepath.Join(t.TempDir(), "m.model")), "Go function")

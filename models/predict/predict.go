@@ -20,10 +20,15 @@ type Predictor struct {
 	Outputs int      `json:"outputs"`
 	Network *Network `json:"network,omitempty"`
 	Forest  *Forest  `json:"forest,omitempty"`
-	// Func writes a row's scores, and is called from many goroutines. A model that holds
-	// one can diagnose and be compared with others, but cannot be saved or exported.
-	Func func(features, scores []float32) `json:"-"`
+	// A model that holds a Func can diagnose and be compared with others, but cannot be saved or exported.
+	Func *Func `json:"-"`
 }
+
+// A Func writes a row's scores, and is called from many goroutines.
+type Func func(features, scores []float32)
+
+// FromFunc returns the predictor whose scores f writes.
+func FromFunc(outputs int, f Func) Predictor { return Predictor{Outputs: outputs, Func: &f} }
 
 // Scores returns Outputs values for each row of x. It is safe from many goroutines.
 func (p *Predictor) Scores(x Matrix, rows int) []float32 {
@@ -35,7 +40,7 @@ func (p *Predictor) Scores(x Matrix, rows int) []float32 {
 		p.Forest.scores(x, rows, out)
 	default:
 		for i := range rows {
-			p.Func(x.At(i, x.Row), out[i*p.Outputs:][:p.Outputs])
+			(*p.Func)(x.At(i, x.Row), out[i*p.Outputs:][:p.Outputs])
 		}
 	}
 	return out

@@ -34,7 +34,7 @@ func (nearestMean) Fit(p *learn.Problem) predict.Predictor {
 			means[class][j] += (x - means[class][j]) / rows[class]
 		}
 	}
-	return predict.Predictor{Outputs: p.Classes, Func: func(features, scores []float32) {
+	return predict.FromFunc(p.Classes, func(features, scores []float32) {
 		for class, mean := range means {
 			distance := 0.0
 			for j, x := range features {
@@ -42,7 +42,7 @@ func (nearestMean) Fit(p *learn.Problem) predict.Predictor {
 			}
 			scores[class] = float32(-distance)
 		}
-	}}
+	})
 }
 
 func main() {
