@@ -20,10 +20,11 @@ import (
 	"github.com/redband-rail/redband/train"
 )
 
-// Each benchmark times both sides once, on two cores, and reports their ratio.
+// Each benchmark times both sides on two cores, and reports the ratio of their medians.
 const (
 	cores     = 2
 	benchRows = 100000
+	timings   = 3
 )
 
 func seconds(f func()) float64 {
@@ -56,18 +57,27 @@ func race(b *testing.B, peer, learner string, params ...string) {
 		Seconds, Accuracy float64
 		BLAS              string
 	}
-	c := exec.Command(python, "learners.py", peer, trainPath, testPath, strconv.Itoa(columns))
-	// The peer gets the best kernels that OpenBLAS finds for this processor.
-	c.Env = slices.DeleteFunc(os.Environ(), func(entry string) bool { return strings.HasPrefix(entry, "OPENBLAS_") })
-	decode(b, output(b, c), &theirs)
-	for _, p := range params {
-		b.Run(p, func(b *testing.B) {
+	var theirSeconds [timings]float64
+	ourSeconds, fitted := make([][timings]float64, len(params)), make([]*models.Model, len(params))
+	for run := range timings { // in turns, so that a change in the machine's speed meets both sides
+		c := exec.Command(python, "learners.py", peer, trainPath, testPath, strconv.Itoa(columns))
+		// The peer gets the best kernels that OpenBLAS finds for this processor.
+		c.Env = slices.DeleteFunc(os.Environ(), func(entry string) bool { return strings.HasPrefix(entry, "OPENBLAS_") })
+		decode(b, output(b, c), &theirs)
+		theirSeconds[run] = theirs.Seconds
+		for i, p := range params {
 			s := train.Default(datasets.Jointless)
 			s.Learner, s.Params, s.TestShare = learner, p, 0
-			var m *models.Model
-			ours := seconds(func() { m = kit.Must(data.Fit(s, s.Split(), train.Options{Seed: 1, Workers: cores, ClassifierOnly: true})) })
-			report(b, map[string]float64{"time-ratio": ours / theirs.Seconds, "ours-s": ours, "peer-s": theirs.Seconds,
-				"ours-%": 100 * kit.Must(evaluate.Run(m, test, evaluate.Options{})).Accuracy.Value, "peer-%": 100 * theirs.Accuracy})
+			ourSeconds[i][run] = seconds(func() {
+				fitted[i] = kit.Must(data.Fit(s, s.Split(), train.Options{Seed: 1, Workers: cores, ClassifierOnly: true}))
+			})
+		}
+	}
+	for i, p := range params {
+		b.Run(p, func(b *testing.B) {
+			ours, peers := middleOf(ourSeconds[i][:]...), middleOf(theirSeconds[:]...)
+			report(b, map[string]float64{"time-ratio": ours / peers, "ours-s": ours, "peer-s": peers,
+				"ours-%": 100 * kit.Must(evaluate.Run(fitted[i], test, evaluate.Options{})).Accuracy.Value, "peer-%": 100 * theirs.Accuracy})
 			b.Log("the peer's BLAS:", theirs.BLAS)
 		})
 	}
@@ -86,8 +96,16 @@ func BenchmarkTenTimesTheRows(b *testing.B) {
 	for i, rows := range []int{benchRows, 10 * benchRows} {
 		data := b.TempDir()
 		for _, args := range [][]string{{"generate", "jointless", "--rows", strconv.Itoa(rows), "--out", data}, {"features", data, "--out", b.TempDir()}} {
-			c := exec.Command(redband, append(args, "--workers", strconv.Itoa(cores))...)
-			took := seconds(func() { output(b, c) })
+			var c *exec.Cmd
+			var times [timings]float64
+			for run := range times {
+				if err := os.RemoveAll(args[len(args)-1]); err != nil { // or the command would find its work done
+					b.Fatal(err)
+				}
+				c = exec.Command(redband, append(args, "--workers", strconv.Itoa(cores))...)
+				times[run] = seconds(func() { output(b, c) })
+			}
+			took := middleOf(times[:]...)
 			if ratio := args[0] + "-time-ratio"; i == 0 {
 				metrics[ratio] = 1 / took
 			} else {
