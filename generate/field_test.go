@@ -34,8 +34,9 @@ func TestTheFieldHasItsShares(t *testing.T) {
 	kit.Near(t, "a second finding", share(b, func(i int) bool { return mode[i] != 0 && also[i]+train[i] != 0 }), 0.15, 0.007)
 	kit.Near(t, "a lie", share(b, func(i int) bool { return suspect[i] != "" }), 0.12, 0.007)
 	kit.Near(t, "an old baseline", share(b, func(i int) bool { return old[i] == 1 }), 0.3, 0.01)
-	for _, code := range catalogue.Field().Codes()[1:] {
-		want := 0.78 / 36 // 32 modes, one of them five times
+	faults := catalogue.Field().Codes()[1:]
+	for _, code := range faults {
+		want := 0.78 / float64(len(faults)+4) // one of the modes comes five times
 		if code == 61 {
 			want *= 5
 		}

@@ -28,7 +28,16 @@ func TestACustomFeatureTravelsInONNX(t *testing.T) {
 			data := kit.Must(train.LoadContext(t.Context(), table, train.Target{Column: c.target}, 0, gap, endless))
 			s := train.Default(data.Task)
 			s.Learner, s.Params = "network", "hidden=32,epochs=3"
-			compareONNX(t, kit.Must(data.Fit(s, s.Split(), train.Options{Seed: 1})), kit.Rows(c.g, 2, 300))
+			m, b := kit.Must(data.Fit(s, s.Split(), train.Options{Seed: 1, ClassifierOnly: true})), kit.Rows(c.g, 2, 300)
+			got := runONNX(t, m, b)
+			for i, d := range kit.Must(m.Diagnose(b)) {
+				if d.Probabilities == nil {
+					kit.Near(t, "the value", got.number("label", i), d.Value, 1e-4)
+				}
+				for k, p := range d.Probabilities {
+					kit.Near(t, "a probability", got.number("probabilities", i*len(d.Probabilities)+k), float64(p), 1e-4)
+				}
+			}
 		})
 	}
 }
