@@ -71,7 +71,7 @@ func (a *app) featuresCommand() *cobra.Command {
 
 'redband inspect' describes each column. The weights of a grounding table's p_n are fitted on its
 training rows, or taken from --model, which a table without labels needs.`,
-		Example: "  redband features data --out features", Args: cobra.ExactArgs(1),
+		Example: "  redband features data --out feature-table", Args: cobra.ExactArgs(1),
 	}
 	h, part, name, out := computeFlags(c), shardFlag(c), recipeFlag(c), requiredFlag(c, "out", "the folder to write to")
 	modelPath := c.Flags().String("model", "", "compute exactly the features of this model")
