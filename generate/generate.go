@@ -25,8 +25,8 @@ type Generator interface {
 	Fill(b *datasets.Batch, seed uint64)
 }
 
-// MaxRows is the most that a dataset can have: it fills nearly all of the five-digit part numbers.
-const MaxRows int64 = 3_000_000_000
+// maxRows is the most that a dataset can have: it fills nearly all of the five-digit part numbers.
+const maxRows int64 = 3_000_000_000
 
 // check runs the generator's own Check, if it has one, since Fill has no way to refuse.
 func check(g Generator) error {
@@ -65,8 +65,8 @@ func Job(g Generator, seed uint64, rows int, recipe string) (datasets.Job, error
 	if rows < 1 {
 		return datasets.Job{}, fmt.Errorf("rows: %d must be at least 1", rows)
 	}
-	if int64(rows) > MaxRows {
-		return datasets.Job{}, fmt.Errorf("rows: %d is over the limit of %d for one dataset: make several, each with its own seed", rows, MaxRows)
+	if int64(rows) > maxRows {
+		return datasets.Job{}, fmt.Errorf("rows: %d is over the limit of %d for one dataset: make several, each with its own seed", rows, maxRows)
 	}
 	if err := check(g); err != nil {
 		return datasets.Job{}, err

@@ -114,7 +114,7 @@ func (d *Data) writeFieldLabels(b *datasets.Batch, rows []float32) error {
 	for i, truth := range truths {
 		row := rows[i*fieldWidth:][:fieldWidth]
 		for s := range catalogue.Section(catalogue.Sections) {
-			row[modesAt+s] = float32(slices.Index(modes, truth.ModeOf(s)))
+			row[modesAt+s] = float32(slices.Index(modes, truth.modeOf(s)))
 			if truth.TrainSomewhere {
 				row[modesAt+s] = nan
 			}

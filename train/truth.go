@@ -22,8 +22,8 @@ func (t *Truth) HasTrain() bool { return t.TrainSomewhere || slices.Contains(t.T
 // HasSecond reports whether a fault comes with another, or with a train.
 func (t *Truth) HasSecond() bool { return t.First.IsFault() && (t.Second.IsFault() || t.HasTrain()) }
 
-// ModeOf returns what is true of one section.
-func (t *Truth) ModeOf(s catalogue.Section) catalogue.Mode {
+// modeOf returns what is true of one section.
+func (t *Truth) modeOf(s catalogue.Section) catalogue.Mode {
 	switch {
 	case t.First.IsFault() && t.First.Section == s:
 		return t.First.Mode

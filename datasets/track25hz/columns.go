@@ -32,12 +32,12 @@ func Schemes() []string { return []string{"single", "impedance"} }
 // Nodes count from the feed end, and the ground lies between SideNodes-1 and SideNodes.
 const SideNodes = 9
 
-// Phasors names the four quantities at a node: each rail's voltage to earth and its current.
-func Phasors() [4]string { return [4]string{"u1", "u2", "i1", "i2"} }
+// phasors names the four quantities at a node: each rail's voltage to earth and its current.
+func phasors() [4]string { return [4]string{"u1", "u2", "i1", "i2"} }
 
 // ProfileColumns returns the names of the real and imaginary part of a phasor at a node.
 func ProfileColumns(node, phasor int) (re, im string) {
-	name, unit := Phasors()[phasor], [4]string{"v", "v", "a", "a"}[phasor]
+	name, unit := phasors()[phasor], [4]string{"v", "v", "a", "a"}[phasor]
 	return fmt.Sprintf("x%02d_%s_re_%s", node, name, unit), fmt.Sprintf("x%02d_%s_im_%s", node, name, unit)
 }
 

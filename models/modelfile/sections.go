@@ -76,15 +76,15 @@ type Group struct {
 	Scores []Scores `json:"scores"`
 }
 
-// Holds reports whether a section fits the group.
-func (g *Group) Holds(h Held) bool {
+// holds reports whether a section fits the group.
+func (g *Group) holds(h Held) bool {
 	return g.Baseline == h.Baseline && (g.Sensors == 0 || g.Sensors == h.Sensors) && h.Sensors.Len() >= g.Fewest
 }
 
 // GroupOf returns the first group that holds a section, or else the last.
 func (s *Sections) GroupOf(h Held) int {
 	for i := range s.Groups {
-		if s.Groups[i].Holds(h) {
+		if s.Groups[i].holds(h) {
 			return i
 		}
 	}
