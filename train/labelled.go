@@ -92,8 +92,8 @@ func (q Labelling) Labelled(table *datasets.Table) (*datasets.Table, error) {
 
 // labelColumn returns the label that every labelled row of a task has.
 func labelColumn(task datasets.Task, schema datasets.Schema) string {
-	for _, name := range []string{"mode", "measured_red_band", "red_band", "state"} {
-		if schema.Has(name) && slices.Contains(task.Labels(), strings.TrimPrefix(name, "measured_")) {
+	for _, name := range taskNamed(task).targets {
+		if schema.Has(name) {
 			return name
 		}
 	}

@@ -75,7 +75,7 @@ func (d *Data) candidates(target Target, kept []string) []*census {
 			left.add(whyLeftOut[counter], name)
 		case datasets.IsTruth(name) && (task != datasets.Generic || d.table.Manifest != nil):
 			left.add("what only the simulator knows", name)
-		case slices.Contains(task.Labels(), name), task == datasets.Grounding && name == "measured_red_band":
+		case slices.Contains(task.Labels(), name):
 			left.add("another label of this table", name)
 		default:
 			censuses = append(censuses, newCensus(field, name))

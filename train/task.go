@@ -15,6 +15,8 @@ type task struct {
 	// labels names the columns of a table that answers reads.
 	labels  func(Labelling, datasets.Schema) []string
 	answers func(Labelling, *datasets.Batch) ([]float64, error)
+	// targets are the columns that may hold the answer, best first. A row is unlabelled if the best that its table has is empty.
+	targets []string
 	// facts are the further labels that heads learn, by column, if a table has them.
 	facts  []fact
 	ranges rangeRule

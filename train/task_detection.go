@@ -19,6 +19,7 @@ func detectionTask() *task {
 		},
 		labels:  targetOnly,
 		answers: detectionAnswers,
+		targets: []string{track25hz.State},
 		finish: func(f *fit, _ features.Variant, v *modelfile.Variant) error {
 			threshold, err := f.fitThreshold()
 			v.Threshold = &threshold

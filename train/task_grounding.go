@@ -7,6 +7,9 @@ import (
 	"github.com/redband-rail/redband/models/modelfile"
 )
 
+// measuredRedBand beats a simulated label beside it.
+const measuredRedBand = "measured_red_band"
+
 func groundingTask() *task {
 	return &task{
 		name: datasets.Grounding,
@@ -15,6 +18,7 @@ func groundingTask() *task {
 		},
 		labels:  groundingLabels,
 		answers: groundingAnswers,
+		targets: []string{measuredRedBand, track25hz.RedBand},
 		refit:   func(f *fit) { f.beta = f.fitProximity(f.train, f.Workers) },
 		finish: func(f *fit, variant features.Variant, v *modelfile.Variant) error {
 			if variant.Name == "measured" {
@@ -26,9 +30,8 @@ func groundingTask() *task {
 }
 
 func groundingLabels(q Labelling, schema datasets.Schema) []string {
-	const measured = "measured_red_band" // a measurement beats a simulation beside it
-	if schema.Has(measured) {
-		return []string{measured}
+	if schema.Has(measuredRedBand) {
+		return []string{measuredRedBand}
 	}
 	return []string{q.Target}
 }

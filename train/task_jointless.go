@@ -19,6 +19,7 @@ func jointlessTask() *task {
 			return append([]string{catalogue.SectionColumn, catalogue.ModeColumn}, present(schema, catalogue.FaultKm, catalogue.Occupied)...)
 		},
 		answers: jointlessAnswers,
+		targets: []string{catalogue.ModeColumn},
 		spills:  true,
 		instead: func(table *datasets.Table) (*task, error) {
 			if field, err := isField(table); !field {

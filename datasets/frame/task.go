@@ -29,7 +29,7 @@ var tasks = []struct {
 }{
 	{Jointless, []string{"bg_carrier_hz", "bg_tp1_v", "bg_ln_tp1_v"}, []string{"section", "zone", "area", "mode", "fault_km", "occupied",
 		"fault_ohm", "capacitor", "capacitance_left", "fault_size", "also_section", "also_mode", "ag_occupied", "bg_occupied", "cg_occupied", "suspect"}},
-	{Grounding, []string{"ground_km", "f_n_1"}, []string{"red_band"}},
+	{Grounding, []string{"ground_km", "f_n_1"}, []string{"red_band", "measured_red_band"}},
 	{Detection, []string{"statistic", "log_likelihood_ratio"}, []string{"state"}},
 }
 
