@@ -2,6 +2,8 @@
 //
 // [Open] is the one reader: it takes a dataset folder or a Parquet, Arrow, CSV,
 // TSV, JSON Lines or Excel file, and [Table.Scan] streams it in column batches.
+// [Stream] reads a live feed. Each format has its own package under internal/, and
+// package [frame] holds the tables in memory.
 //
 // Conventions:
 //   - A missing number is NaN and a missing text is "". Files hold both as null or as an empty cell.

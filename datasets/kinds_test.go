@@ -62,6 +62,7 @@ func TestHeaders(t *testing.T) {
 		"pandas' numbers":  {"0,1,2\n5,6,7\n", "0,1,2\n5,6,7\n", ""},
 		"only words":       {"a,b\nx,y\nz,y\n", "a,b\nx,y\nz,y\n", ""},
 		"units":            {"volts,amps,state\n[V],(A),-\n" + body, plain, "units"},
+		"no units":         {"volts,amps,state\n-,-,\n" + body, plain, "after line 2"},
 		"groups":           {"Feed,,Result\n" + plain, plain, "line 2"},
 		"equal in groups":  {"Feed,,Relay,\nU,I,U,I\n1,2,3,4\n5,6,7,8\n", "Feed U,Feed I,Relay U,Relay I\n1,2,3,4\n5,6,7,8\n", ""},
 		"logger": {"TOA5,North,CR1000,7,CPU:x\nTIMESTAMP,RECORD,u,i\nTS,RN,Volts,mA\n,,Avg,Smp\n\"2026-03-01 08:00:00\",0,1.5,2\n\"2026-03-01 08:01:00\",1,NAN,3\n",
@@ -92,6 +93,7 @@ func TestCells(t *testing.T) {
 		"sensor's code":  {"bg_tp1_v,other\n-9999,-9999\n150,1\n", "bg_tp1_v,other\n,-9999\n150,1\n", "1 cell as missing, in bg_tp1_v"},
 		"per cent":       {"wet;u\n12,5 %;1\n7%;2\n", "wet,u\n12.5,1\n7,2\n", "wet (%)"},
 		"one unit":       {"u,k\n120.5 mV,3A\n130 mV,5A\n", "u,k\n120.5,3A\n130,5A\n", "u (mV)"},
+		"section names":  {"k,u\n1A,1\n2A,1\n3A,1\n4A,1\n5A,1\n6A,1\n7A,1\n8A,1\n", "k,u\n1A,1\n2A,1\n3A,1\n4A,1\n5A,1\n6A,1\n7A,1\n8A,1\n", ""},
 		"two units":      {"u,k\n120.5 mV,a\n2 V,a\n", "u,k\n0.1205,a\n2,a\n", "u (V)"},
 		"header's unit":  {"U (mV),k\n1.5 V,a\n2,a\n", "U (mV),k\n1500,a\n2,a\n", "(mV)"},
 		"inch marks":     {"u,note\n1,3/4\" bolt\n2,\"3/4\" nut\n", "u,note\n1,\"3/4\"\" bolt\"\n2,\"\"\"3/4\"\" nut\"\n", ""},
@@ -109,6 +111,7 @@ func TestUnitsOfOurOwnColumns(t *testing.T) {
 	check(t, datasets.ReadOptions{}, map[string]kind{
 		"header":        {"BG TP1 I (mA),bg_tp9_main_mv,bg_length_km\n329.1,270,1.162\n", want, "bg_tp1_i from mA to A"},
 		"row":           {"bg_tp1_i,bg_tp9_main_v,bg_length_m\nmA,mV,km\n329.1,270,1.162\n", want, "from km to m"},
+		"third row":     {"bg_tp1_i,bg_tp9_main_v,bg_length_m\namps,volts,metres\nmA,mV,km\n329.1,270,1.162\n", want, "line 3 holds the units"},
 		"cells":         {"bg_tp1_i,bg_tp9_main_v,bg_length_m\n329.1 mA,270mV,1.162 km\n", want, "bg_tp1_i (A)"},
 		"station names": {"BG 功出电流（毫安）,bg_主轨出电压,bg_length_m\n329.1,0.27,1162\n", want, "from mA to A"},
 		"JSON":          {`{"bg_tp1_i (mA)":329.1,"bg_tp9_main_v":"270 mV","bg_length_m":1162}`, want, "from mA to A"},

@@ -16,7 +16,8 @@ import (
 // feed or a pipe of any length; for a file, [Open] is faster and knows each column's kind.
 //
 // The columns of CSV and JSON Lines come as text unless their unit was converted: read them with
-// [frame.Batch.Numbers] and [frame.Batch.Times]. A line of JSON may add columns. For a line that cannot be read, visit gets
+// [frame.Batch.Numbers] and [frame.Batch.Times]. A line of JSON may add columns, and a quoted cell may not
+// go on in the next line. For a line that cannot be read, visit gets
 // an empty batch and the reason, and may return nil to go on. The batch is reused, and a text that
 // visit keeps should be cloned. note gets what the reader had to assume. Other formats are held as [OpenReader] holds them.
 func Stream(name string, r io.Reader, options ReadOptions, note func(string), visit func(*Batch, error) error) error {

@@ -20,9 +20,9 @@ type column struct {
 
 // noValueWords returns the words that stand for no value, and whether that is all of them.
 // A logger's word counts only among readings, and one that we do not know only if it comes again.
-func (s *survey) noValueWords(named *cell.Words, sensor bool) (words []tally, all bool) {
+func (s *survey) noValueWords(named *cell.Words, hasUnit bool) (words []tally, all bool) {
 	const fewestRepeats, fewestReadings = 3, 20
-	readings := s.measured() || sensor
+	readings := s.measured() || hasUnit
 	for _, t := range s.words {
 		_, isFlag := parseFlag(t.word)
 		repeated := t.count >= fewestRepeats && len(s.words) <= 3 && !isFlag && !strings.ContainsAny(t.word, "0123456789")
@@ -86,7 +86,7 @@ func (g *Grid) marks(surveys []survey) []cell.Mark {
 // decide returns how to read a column. One with a bad cell is text: [frame.Batch.Numbers] names the cell, if anyone asks for numbers.
 func (s *survey) decide(mark cell.Mark, meaning format.Meaning, named *cell.Words) column {
 	own := frame.OwnUnit(meaning.Name).Known()
-	words, allWords := s.noValueWords(named, own)
+	words, allWords := s.noValueWords(named, meaning.Written.Known())
 	unit, unitsAgree := s.unit(meaning.Written, own)
 	otherMark := mark != cell.Point && s.point > 0 || mark != cell.Comma && s.comma > 0
 	ambiguous := mark == cell.UnknownMark && s.eitherPoint+s.eitherComma > 0
@@ -117,7 +117,7 @@ func (s *survey) onlyFlags(noValue []tally) bool {
 }
 
 // unit returns the unit for the column's cells: the header's, or the one that they all have, or else
-// their base unit. Codes such as 3A and 5A are not quantities.
+// their base unit. Names such as 103A and 105A are not quantities.
 func (s *survey) unit(header cell.Unit, own bool) (unit cell.Unit, ok bool) {
 	if len(s.units) == 0 {
 		return header, true
@@ -128,7 +128,8 @@ func (s *survey) unit(header cell.Unit, own bool) (unit cell.Unit, ok bool) {
 		unit.Power = 0
 	}
 	differs := slices.ContainsFunc(s.units, func(other cell.Unit) bool { return other.Base != unit.Base })
-	return unit, !differs && (s.measured() || unit == header || unit.Base == "%")
+	names := unit == cell.Unit{Base: "A"} && s.integers == s.numbers && !s.spaced
+	return unit, !differs && (s.measured() && !names || unit == header || unit.Base == "%")
 }
 
 // set stores one cell.

@@ -1,11 +1,9 @@
 package grid
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/redband-rail/redband/datasets/cell"
@@ -64,6 +62,8 @@ func (p profile) moreHeaderRows(top Top) (more int) {
 		switch {
 		case l.valueColumns == 0 && rows == 1 && strings.HasPrefix(top[0].Cells[0], "# "):
 			return i
+		case i == more+1 && isDashes(top[i].Cells):
+			more = i
 		case l.known > 0, l.words == 0:
 			return more
 		case l.values > 0: // an export's detail such as "Rate,10", if names follow
@@ -74,6 +74,11 @@ func (p profile) moreHeaderRows(top Top) (more int) {
 		}
 	}
 	return more
+}
+
+// isDashes reports whether a row is a rule under the header, or says of every column that it has no unit.
+func isDashes(cells []string) bool {
+	return !slices.ContainsFunc(cells, func(text string) bool { return strings.Trim(text, "-–—=:[]()") != "" })
 }
 
 // bestNames picks, among the header rows, the first with the most different words. A comment is the last resort.
@@ -93,7 +98,7 @@ func (p profile) bestNames(rows Top) (best int) {
 		underGroups := best == i-1 && isGroupRow(rows[best].Cells) && !isGroupRow(r.Cells)
 		afterTitles := i > 0 && (r.Line > rows[i-1].Line+1 || p.compare(rows[i-1]).values > 0)
 		switch {
-		case most >= 0 && l.isUnits() && l.labels == 0 && !underGroups:
+		case isDashes(r.Cells), most >= 0 && l.isUnits() && l.labels == 0 && !underGroups:
 		case score > most, score == most && (underGroups || afterTitles):
 			best, most = i, score
 		}
@@ -115,63 +120,4 @@ func differentWords(cells []string) int {
 func isGroupRow(cells []string) bool {
 	start := slices.IndexFunc(cells, func(text string) bool { return text != "" })
 	return start >= 0 && slices.Contains(cells[start:extentOf(cells)], "")
-}
-
-// takeHeader takes the names from one of the rows, and the units from one below it.
-func (g *Grid) takeHeader(rows Top, at int, p profile) {
-	header := rows[at]
-	g.names, g.headerLine = slices.Clone(header.Cells[:extentOf(header.Cells)]), rows[len(rows)-1].Line
-	if at > 0 && g.settings.Header == 0 && rows[at-1].Line == header.Line-1 && !isComment(rows[at-1].Cells) {
-		g.joinGroups(rows[at-1].Cells, p.width())
-	}
-	g.uncomment(p.body)
-	var skipped []string
-	for i, r := range rows {
-		if l := p.compare(r); l.words > 0 || i == at && len(r.Cells) > 1 && l.values == 0 {
-			g.headerRows = append(g.headerRows, r.Cells[:extentOf(r.Cells)])
-		}
-		switch {
-		case i <= at || isComment(r.Cells) || slices.Equal(r.Cells, header.Cells):
-		case g.units == nil && p.compare(r).isUnits():
-			g.units = r.Cells
-			g.notes = append(g.notes, fmt.Sprintf("line %d holds the units", r.Line))
-		default:
-			skipped = append(skipped, strconv.Itoa(r.Line))
-		}
-	}
-	if len(skipped) > 0 || at > 0 && isWide(rows[at-1].Cells, p.width()) && !isComment(rows[at-1].Cells) {
-		g.notes = append(g.notes, fmt.Sprintf("took the names from line %d and the data from after line %d; --header names another line", header.Line, g.headerLine))
-	}
-}
-
-// joinGroups completes the names from the row above: where they are empty, and where two groups have the same.
-func (g *Grid) joinGroups(above []string, width int) {
-	if len(above)-countOf(above, "") < 2 {
-		return
-	}
-	for len(g.names) < min(width, extentOf(above)) {
-		g.names = append(g.names, "")
-	}
-	plain, group := slices.Clone(g.names), ""
-	for i, name := range plain {
-		title := ""
-		if i < len(above) {
-			title = above[i]
-		}
-		group = cmp.Or(title, group)
-		if name == "" && extentOf(above) > width/2 {
-			g.names[i] = title
-		} else if name != "" && countOf(plain, name) > 1 {
-			g.names[i] = strings.TrimSpace(group + " " + name)
-		}
-	}
-}
-
-// uncomment takes off the # that NumPy puts before a header.
-func (g *Grid) uncomment(body Top) {
-	if g.names[0] == "#" && len(body) > 0 && len(g.names) == len(body[len(body)-1].Cells)+1 {
-		g.names = g.names[1:]
-	} else if name, ok := strings.CutPrefix(g.names[0], "# "); ok && !strings.HasPrefix(name, "of ") {
-		g.names[0] = name
-	}
 }

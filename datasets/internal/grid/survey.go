@@ -18,6 +18,7 @@ type survey struct {
 	code                     bool      // there is an integer that only text can keep: 007, or over 19 digits
 	residues                 [4]uint64 // the integers modulo 256, a bit each, to tell a few codes from many counts
 	units                    []cell.Unit
+	spaced                   bool    // a unit stands apart from its number
 	words                    []tally // the cells that are no numbers, as long as there are few different ones
 	text                     bool    // there are more
 }
@@ -44,6 +45,7 @@ func (s *survey) add(text string, stored bool) {
 	}
 	if number, unit, ok := cell.SplitQuantity(text); ok && (s.addPlain(number, false) || s.addNumber(number, false)) {
 		s.addUnit(unit)
+		s.spaced = s.spaced || text[len(number)] == ' '
 		return
 	}
 	s.addWord(strings.Clone(text), 1)
@@ -147,6 +149,7 @@ func (s *survey) merge(other *survey) {
 	s.eitherComma += other.eitherComma
 	s.storedFractions += other.storedFractions
 	s.code, s.text = s.code || other.code, s.text || other.text
+	s.spaced = s.spaced || other.spaced
 	for i, bits := range other.residues {
 		s.residues[i] |= bits
 	}
