@@ -105,8 +105,9 @@ func (n *network) solve() {
 		rungs = node.track.appendRungs(rungs, &node.tx.siemens)
 		node.atTx, before = len(rungs)-1, node.halfArea
 	}
-	n.rungs = append(rungs, twin.Rung{Part: before, Siemens: &n.coils[len(n.nodes)].siemens}, twin.Rung{Part: before})
-	junctions := len(n.rungs) - 1
+	rungs = append(rungs, twin.Rung{Part: before, Siemens: &n.coils[len(n.nodes)].siemens}, twin.Rung{Part: before})
+	n.rungs = rungs
+	junctions := len(rungs) - 1
 	n.entry, n.exit = resized(n.entry, junctions), resized(n.exit, junctions)
 	if len(n.nodes) > Span {
 		n.sweepInParts()
