@@ -50,7 +50,11 @@ func (r *Row) Column(name string) expr.Value {
 		r.err = fmt.Errorf("column %s holds text, not numbers", name)
 	default:
 		r.read = append(r.read, name)
-		return r.builder.Input(r.inputs[i])
+		value := r.builder.Input(r.inputs[i])
+		if offset := r.inputs[i].Offset; offset != 0 { // the formula is written for the table's own numbers
+			value = value.Plus(offset)
+		}
+		return value
 	}
 	return r.Const(math.NaN())
 }

@@ -63,6 +63,15 @@ func TestACustomFeatureTravelsInTheModel(t *testing.T) {
 	}
 }
 
+func TestACustomFeatureSeesTheTablesOwnNumbers(t *testing.T) {
+	b := kit.Whole(ohmsLaw())
+	for i := range b.Rows {
+		b.Column("volts").Numbers[i] += 1e9 // the model takes this off, or float32 would swallow the rest
+	}
+	m := fitWith(t, kit.Must(datasets.NewTable("meter", b)), "ohms", "linear", "", quotient("ratio", "volts", "amperes"))
+	kit.Close(t, "the feature", featureOf(m, "ratio", b), b.Column("volts").Numbers[0]/b.Column("amperes").Numbers[0], 1e-6)
+}
+
 func TestACustomFeatureJoinsTheVariantsThatHaveItsColumns(t *testing.T) {
 	table := kit.Must(datasets.NewTable("rows", kit.Rows(generate.DefaultGrounding(), 1, 300)))
 	m := fitWith(t, table, "", "linear", "iterations=2", quotient("measured", "voltage_v", "length_km"), quotient("planned", "reference_v", "length_km"))
