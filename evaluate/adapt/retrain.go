@@ -13,7 +13,7 @@ import (
 )
 
 // params go on from a fitted model, with steps that are large enough for another make.
-var params = map[string]string{"network": "epochs=12,batch=528,rate=0.003", "boost": "rounds=20"}
+var params = map[string]string{"network": "epochs=10,batch=528,rate=0.003", "boost": "rounds=20"}
 
 var comments = regexp.MustCompile(`(?m)^#.*\n`)
 
