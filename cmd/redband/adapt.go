@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -126,6 +127,11 @@ func adaptFilesOf(model, report string) adaptFiles {
 func (f adaptFiles) check(inputs ...string) error {
 	if report := filepath.Clean(f.report); report == filepath.Clean(f.model) || report == filepath.Clean(f.recipe) {
 		return usagef("--report %s is also the model or its recipe", f.report)
+	}
+	for _, path := range []string{f.model, f.recipe, f.report} {
+		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+			return fmt.Errorf("%s: cannot write: it is a folder or a device, not a file", path)
+		}
 	}
 	return errors.Join(distinct(f.model, inputs...), distinct(f.recipe, inputs...), distinct(f.report, inputs...))
 }

@@ -104,6 +104,7 @@ func (d *Data) healthy() (windows []linefit.Window) {
 		w := linefit.Window{Site: r.site, Readings: catalogue.Readings(r.Readings), Baseline: (*catalogue.Readings)(r.Baseline)}
 		for s, in := range r.Sections {
 			w.Sections[s] = linefit.Installation(in)
+			w.Sections[s].CarrierHz = nominalHz(in.CarrierHz)
 		}
 		if r.faulty() || r.label != nil && r.label.HasTrain() {
 			if w.Baseline == nil {
@@ -114,6 +115,14 @@ func (d *Data) healthy() (windows []linefit.Window) {
 		windows = append(windows, w)
 	}
 	return windows
+}
+
+// nominalHz takes a carrier's exact frequency, such as 1701.4 Hz, to its name.
+func nominalHz(hz float64) float64 {
+	if round := 100 * math.Round(hz/100); math.Abs(hz-round) < 5 {
+		return round
+	}
+	return hz
 }
 
 func (d *Data) where(keep func(*row) bool) (rows []*row) {

@@ -77,7 +77,7 @@ func (f *fitter) scenesOf(windows []Window) (scenes []scene, notes []string, err
 	case refused > 0:
 		notes = append(notes, fmt.Sprintf("%d windows cannot be simulated, and were left out: in the first, %v.", refused, firstReason))
 	}
-	const fewestScenes = 64 // a few sites still show the noise and the weather
+	const fewestScenes = 160 // a few sites still show the noise and the weather
 	rounds := max(mostOfSite, fewestScenes/len(sites))
 	for round := range rounds {
 		for _, own := range sites {
