@@ -22,6 +22,7 @@ type Field struct {
 	HeldByMode []Rate  `json:"candidates_hold_truth_by_mode"`
 
 	BothFindings Rate `json:"both_findings_named"`
+	FalseSecond  Rate `json:"second_finding_invented"` // of the windows with one fault
 	WithLie      Rate `json:"accuracy_with_lying_sensor"`
 	LieNamed     Rate `json:"lying_sensor_named"` // of the lies that show
 	Accused      Rate `json:"honest_sensor_accused"`
@@ -79,6 +80,7 @@ func scoreField(m *models.Model, all []outcome, r *Result, blind []catalogue.Mod
 		w := o.window
 		return w.second && !w.lie && telling(o) && !likeTrain(c, w.secondMode) && !slices.Contains(blind, w.secondMode)
 	}, func(o *outcome) bool { return o.window.bothNamed })
+	f.FalseSecond = rateOf(judged, func(o *outcome) bool { return o.window.mode != catalogue.Healthy }, func(o *outcome) bool { return o.window.also })
 	f.WithLie = rateOf(all, func(o *outcome) bool { return o.window.lie && !o.window.second && !o.window.train && telling(o) }, correct)
 	f.LieNamed = rateOf(all, func(o *outcome) bool { return o.window.lieShows }, func(o *outcome) bool { return o.window.suspected })
 	f.Accused = rateOf(all, nil, func(o *outcome) bool { return o.window.accused })

@@ -95,6 +95,7 @@ func findingSheet(r *Report) *sheet.Sheet {
 		add(name, of(&r.Result).Rows, func(r *Result) string { return of(r).String() })
 	}
 	rate("both of two findings named", func(r *Result) Rate { return r.Field.BothFindings })
+	rate("a second finding that is not there", func(r *Result) Rate { return r.Field.FalseSecond })
 	rate("trains recognised", func(r *Result) Rate { return r.Jointless.Trains })
 	rate("the right capacitor", func(r *Result) Rate { return r.Field.Capacitor })
 	add("mean error of the capacitance left", r.Field.Capacitor.Rows, func(r *Result) string { return fmt.Sprintf("%.3f", r.Field.CapacitanceError) })

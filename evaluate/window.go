@@ -20,6 +20,7 @@ type window struct {
 	capacitor, counted int16 // the true number, and the model's
 	candidates         int16
 	listed, bothNamed  bool // the truth is among the candidates; both findings are named
+	also               bool // the answer has a second finding
 	suspected, accused bool // the lying sensor is named; an honest one is
 }
 
@@ -67,6 +68,7 @@ func noteJointless(m *models.Model, b *datasets.Batch, diagnoses []models.Diagno
 		if capacitor[i] > 0 {
 			w.capacitor = int16(capacitor[i])
 		}
+		w.also = len(d.Also) > 0
 		w.noteFindings(d, t)
 		w.accused = len(d.Suspect) > 0
 		if t.Suspect >= 0 {

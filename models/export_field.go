@@ -120,7 +120,8 @@ func (x *stacked) settle(class string) string {
 	class = x.thrice(class)
 	first, here := x.lookUp(class, places), func(section string) string { return x.Op("Equal", section, x.section) }
 	clearOrTrain := x.argmax(x.pick(x.p, modelfile.Clear, modelfile.Occupied))
-	withFault := x.Op("Where", here(x.lookUp(class, sections)), first, x.Op("Where", x.isSet(x.mass), x.likeliest, clearOrTrain))
+	second := x.Op("Greater", x.mass, x.Op("Max", x.Float(secondFrom), x.pick(x.p, modelfile.Occupied)))
+	withFault := x.Op("Where", here(x.lookUp(class, sections)), first, x.Op("Where", second, x.likeliest, clearOrTrain))
 	withTrain := x.Op("Where", here(x.thrice(x.argmax(x.trains()))), first, clearOrTrain)
 	withoutFault := x.Op("Where", x.Op("Equal", first, x.Ints(modelfile.Occupied)), withTrain, first)
 	k := x.Op("Where", x.Op("Greater", first, x.Ints(modelfile.Occupied)), withFault, withoutFault)

@@ -62,6 +62,10 @@ func (m *Model) combine(window []look, claims *modelfile.Claims, q []float32) {
 	q[t.classes[0][modelfile.Clear]] = claims.Left - train
 }
 
+// secondFrom is the probability from which a second fault is named. It is under a half because the first has
+// raised the alarm already, so that a wrong one costs a look and not a journey.
+const secondFrom = 0.35
+
 // settleWindow gives each section a mode that agrees with the window's class. It returns the section that the class names.
 func (m *Model) settleWindow(window []look, class int) (named int) {
 	t, first := m.sections, m.classes[class]
@@ -72,7 +76,7 @@ func (m *Model) settleWindow(window []look, class int) (named int) {
 		case first.IsFault() && int(first.Section) == s:
 			t.settle(l, slices.Index(t.modes, first.Mode))
 		case first.IsFault():
-			t.settle(l, likeliest(l.Probabilities))
+			t.settle(l, choose(l.Probabilities, secondFrom))
 		case first.Mode == catalogue.Train && mostOccupied(window) == s:
 			t.settle(l, modelfile.Occupied)
 		case first.Mode == catalogue.Train:

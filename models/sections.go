@@ -105,9 +105,9 @@ func (l *look) lacksInstallation() (column string) {
 	return ""
 }
 
-// likeliest chooses between a fault and none, and only then which.
-func likeliest(p []float32) int {
-	if mass, k := modelfile.FaultMass(p); mass > 0.5 {
+// choose decides between a fault, from some probability of any, and none; and only then which.
+func choose(p []float32, faultFrom float32) int {
+	if mass, k := modelfile.FaultMass(p); mass > faultFrom && mass > p[modelfile.Occupied] {
 		return k
 	}
 	return argmax(p[:modelfile.Occupied+1])
@@ -170,7 +170,7 @@ func (m *Model) SectionModes() []catalogue.Mode {
 // DiagnoseSections judges only BG in each window, with a field model. It is for following a line, on which each
 // section takes its turn in the middle. The model's prior and costs, which are those of a whole window, play no part.
 func (m *Model) DiagnoseSections(windows []Window) ([]Finding, error) {
-	return m.middles(windows, likeliest)
+	return m.middles(windows, func(p []float32) int { return choose(p, 0.5) })
 }
 
 // Measure returns the size and place that a fault in BG would have, supposing that it is of the given mode.
@@ -186,7 +186,7 @@ func (m *Model) Measure(w *Window, mode catalogue.Mode) (Finding, error) {
 	return findings[0], nil
 }
 
-func (m *Model) middles(windows []Window, choose func(probabilities []float32) int) ([]Finding, error) {
+func (m *Model) middles(windows []Window, modeOf func(probabilities []float32) int) ([]Finding, error) {
 	if m.sections == nil {
 		return nil, errors.New("only a model that was trained on the field population judges single sections")
 	}
@@ -204,7 +204,7 @@ func (m *Model) middles(windows []Window, choose func(probabilities []float32) i
 	}
 	for i := range looks {
 		if l := &looks[i]; l.judged() {
-			m.sections.settle(l, choose(l.Probabilities))
+			m.sections.settle(l, modeOf(l.Probabilities))
 		}
 	}
 	m.complete(v, v.Features, looks)

@@ -69,6 +69,8 @@ func TestTheQuickModelInTheField(t *testing.T) {
 		kit.Between(t, c.name+": coverage of fault_km", c.result.Jointless.Cable.Coverage.Value, 0.93, 0.97)
 		kit.Between(t, c.name+": out of range", c.result.OutOfRange.Value, 0, 0.01)
 	}
+	kit.Between(t, "both of two findings named", r.Field.BothFindings.Value, 0.89, 1)
+	kit.Between(t, "mean length of candidates", r.Field.Candidates, 1, 1.2)
 	for _, s := range r.Stations() {
 		kit.Between(t, s.Name+", "+s.Variant+": candidates hold the truth", s.Field.Held.Value, 0.98, 1)
 	}
