@@ -59,7 +59,8 @@ func (a *adapter) start(picks []int, partStart int) func(*Batch) (*Batch, error)
 	}
 	out, blanked := &Batch{}, make([]int, len(picks))
 	return func(raw *Batch) (*Batch, error) {
-		columns := append(out.Columns[:0], raw.Columns...)
+		columns := out.Columns[:0]
+		columns = append(columns, raw.Columns...)
 		*out = *raw
 		out.Columns = columns
 		for i, pick := range picks {

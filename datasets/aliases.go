@@ -36,10 +36,24 @@ type (
 
 // The constants of package [frame].
 const (
-	Float32, Float64, Int, Bool, Text        = frame.Float32, frame.Float64, frame.Int, frame.Bool, frame.Text
-	Jointless, Grounding, Detection, Generic = frame.Jointless, frame.Grounding, frame.Detection, frame.Generic
-	Training, Validation, Test               = frame.Training, frame.Validation, frame.Test
-	SiteID, TruthPrefix, BatchRows           = frame.SiteID, frame.TruthPrefix, frame.BatchRows
+	Float32 = frame.Float32
+	Float64 = frame.Float64
+	Int     = frame.Int
+	Bool    = frame.Bool
+	Text    = frame.Text
+
+	Jointless = frame.Jointless
+	Grounding = frame.Grounding
+	Detection = frame.Detection
+	Generic   = frame.Generic
+
+	Training   = frame.Training
+	Validation = frame.Validation
+	Test       = frame.Test
+
+	SiteID      = frame.SiteID
+	TruthPrefix = frame.TruthPrefix
+	BatchRows   = frame.BatchRows
 )
 
 // ReadOptions settle what a file does not say about itself. The zero value detects everything.

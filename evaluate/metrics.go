@@ -165,7 +165,7 @@ func regress(outcomes []outcome) *Regression {
 		mean, squares, sizes = mean+o.number.truth/n, squares+e*e/n, sizes+math.Abs(e)/n
 	}
 	for _, o := range outcomes {
-		variance += math.Pow(o.number.truth-mean, 2) / n
+		variance += (o.number.truth - mean) * (o.number.truth - mean) / n
 	}
 	r := &Regression{RMSE: math.Sqrt(squares), MAE: sizes}
 	if variance > 0 {

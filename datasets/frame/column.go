@@ -51,6 +51,7 @@ func (c *Column) SetFlag(row int, flag bool) {
 	}
 }
 
+// Missing reports whether a row has no value.
 func (c *Column) Missing(row int) bool {
 	if c.Texts != nil {
 		return c.Texts[row] == ""
@@ -58,6 +59,7 @@ func (c *Column) Missing(row int) bool {
 	return math.IsNaN(c.Numbers[row])
 }
 
+// SetMissing empties a cell.
 func (c *Column) SetMissing(row int) {
 	if c.Kind == Text {
 		c.Texts[row] = ""
@@ -66,6 +68,7 @@ func (c *Column) SetMissing(row int) {
 	}
 }
 
+// SetInteger stores a value of an [Int] column exactly, also where a float64 would round it.
 func (c *Column) SetInteger(row int, v int64) {
 	c.Numbers[row] = float64(v)
 	if v > 1<<53 || v < -1<<53 {
@@ -76,6 +79,7 @@ func (c *Column) SetInteger(row int, v int64) {
 	}
 }
 
+// SetUnsigned is [Column.SetInteger] for an unsigned value, which may be too large.
 func (c *Column) SetUnsigned(row int, v uint64) error {
 	if v > math.MaxInt64 {
 		return fmt.Errorf("%d is over the largest integer we hold, 2^63-1", v)
@@ -84,6 +88,7 @@ func (c *Column) SetUnsigned(row int, v uint64) error {
 	return nil
 }
 
+// Integer returns a value of an [Int] column exactly.
 func (c *Column) Integer(row int) int64 {
 	if v, ok := c.wide[row]; ok {
 		return v
@@ -91,6 +96,7 @@ func (c *Column) Integer(row int) int64 {
 	return int64(c.Numbers[row])
 }
 
+// SetCell stores a value from its text, as the column's kind requires.
 func (c *Column) SetCell(row int, text string) (err error) {
 	switch {
 	case c.Kind == Text:

@@ -51,7 +51,7 @@ func UnitOf(name string) cell.Unit {
 		return unit
 	}
 	stem, unit, _ := cell.SplitName(name)
-	if suffix := name[min(len(stem), len(name)):]; len(suffix) == 2 && !strings.Contains("_v _V", suffix) {
+	if suffix := name[min(len(stem), len(name)):]; len(suffix) == 2 && !strings.EqualFold(suffix, "_v") {
 		return cell.Unit{} // phase_a and sensor A name no unit
 	}
 	return unit

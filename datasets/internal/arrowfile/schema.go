@@ -53,12 +53,12 @@ func (c *schemaCheck) walk(parent table, list, depth int) error {
 	}
 	for column := 0; err == nil && column < len(items); column++ {
 		field := parent.follow(items[column])
-		kind, details := field.integer(fieldKind, 1), field.child(fieldType)
-		if kind == decimalType {
+		switch details := field.child(fieldType); field.integer(fieldKind, 1) {
+		case decimalType:
 			if c.narrowDecimal(field, details) && depth == 0 {
 				c.scales[column] = int32(details.integer(decimalScale, 4))
 			}
-		} else if kind == unionType {
+		case unionType:
 			_, err = details.vector(unionIDs, 4)
 		}
 		_, metadataErr := field.vector(fieldMetadata, 4)

@@ -24,8 +24,7 @@ func (s *survey) noValueWords(named *cell.Words, hasUnit bool) (words []tally, a
 	const fewestRepeats, fewestReadings = 3, 20
 	readings := s.measured() || hasUnit
 	for _, t := range s.words {
-		_, isFlag := parseFlag(t.word)
-		repeated := t.count >= fewestRepeats && len(s.words) <= 3 && !isFlag && !strings.ContainsAny(t.word, "0123456789")
+		repeated := t.count >= fewestRepeats && len(s.words) <= 3 && !isFlag(t.word) && !strings.ContainsAny(t.word, "0123456789")
 		if named.HasText(t.word) || cell.IsPlaceholder(t.word) || readings && cell.NoValue(t.word) || repeated && s.numbers-s.integers >= min(t.count+1, fewestReadings) {
 			words = append(words, t)
 		}
@@ -33,9 +32,8 @@ func (s *survey) noValueWords(named *cell.Words, hasUnit bool) (words []tally, a
 	return words, len(words) == len(s.words) && !s.text
 }
 
-func parseFlag(text string) (value, ok bool) {
-	value = strings.EqualFold(text, "true")
-	return value, value || strings.EqualFold(text, "false")
+func isFlag(text string) bool {
+	return strings.EqualFold(text, "true") || strings.EqualFold(text, "false")
 }
 
 // mark chooses a column's decimal mark from its own cells, then from the whole file's.
@@ -109,7 +107,7 @@ func (s *survey) decide(mark cell.Mark, meaning format.Meaning, named *cell.Word
 func (s *survey) onlyFlags(noValue []tally) bool {
 	flags := 0
 	for _, t := range s.words {
-		if _, ok := parseFlag(t.word); ok {
+		if isFlag(t.word) {
 			flags++
 		}
 	}

@@ -25,6 +25,8 @@ type Record struct {
 	Err    error  // why the line cannot be read
 }
 
+func (r *Record) readable() bool { return r.Err == nil }
+
 func (r *Record) stored(column int) bool { return column < len(r.Stored) && r.Stored[column] }
 
 // A Block calls visit with at most [frame.BatchRows] records. It may reuse the record, but not its strings.

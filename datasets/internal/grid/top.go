@@ -21,7 +21,7 @@ func ReadTop(blocks func(visit func(Block) error) error, from int) (Top, error) 
 	records := 0
 	err := blocks(func(block Block) error {
 		return block(func(r *Record) error {
-			if r.Line < from || r.Err != nil || Tidy(r.Cells) == 0 {
+			if r.Line < from || !r.readable() || Tidy(r.Cells) == 0 { // the census reports a bad line
 				return nil
 			}
 			top = append(top, Record{Line: r.Line, Cells: slices.Clone(r.Cells), Stored: slices.Clone(r.Stored)})

@@ -99,7 +99,7 @@ func (c *cursor) decode(p page, into *frame.Batch) error {
 	if err := c.values.decode(p.data, p.encoding, c.SchemaElement, count); err != nil {
 		return fmt.Errorf("damaged: %w", err)
 	}
-	indexed, next := p.encoding == spec.RLEDictionary || p.encoding == spec.PlainDictionary, 0
+	indexed, next := isIndexed(p.encoding), 0
 	for row := range p.rows {
 		if p.present != nil && p.present[row] == 0 {
 			to.SetMissing(row)

@@ -51,6 +51,11 @@ func hasBytes(t spec.Type) bool {
 	return t == spec.Int96 || t == spec.ByteArray || t == spec.FixedLenByteArray
 }
 
+// isIndexed reports whether a page holds positions in a dictionary.
+func isIndexed(encoding spec.Encoding) bool {
+	return encoding == spec.RLEDictionary || encoding == spec.PlainDictionary //nolint:staticcheck // older files say it this way
+}
+
 // decode reads count values, by the format's Encodings.md.
 func (v *values) decode(data []byte, encoding spec.Encoding, e spec.SchemaElement, count int) (err error) {
 	v.bits, v.bytes = v.bits[:0], v.bytes[:0]
@@ -59,7 +64,7 @@ func (v *values) decode(data []byte, encoding spec.Encoding, e spec.SchemaElemen
 	case count == 0:
 	case encoding == spec.Plain:
 		err = v.plain(data, e, count)
-	case encoding == spec.RLEDictionary, encoding == spec.PlainDictionary:
+	case isIndexed(encoding):
 		if len(data) == 0 {
 			return errShort
 		}

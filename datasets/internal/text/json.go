@@ -120,7 +120,7 @@ func (o *object) value(key string) (text string, number bool, err error) {
 		o.at += size
 		return rest[:size], true, nil
 	}
-	ok := false
+	var ok bool
 	if strings.HasPrefix(rest, `"`) {
 		text, ok = o.text()
 	} else {

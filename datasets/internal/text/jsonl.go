@@ -30,11 +30,12 @@ func (k *keys) learn(block string) error {
 	var inLine []string
 	return eachLine(block, 0, func(_ int, line string) error {
 		inLine = inLine[:0]
-		if broken := members(line, func(key, _ string) error {
+		err := members(line, func(key, _ string) error {
 			inLine = append(inLine, key)
 			return nil
-		}) != nil; broken {
-			return nil
+		})
+		if err != nil {
+			inLine = inLine[:0]
 		}
 		for _, key := range inLine {
 			if _, known := k.position[key]; !known {
