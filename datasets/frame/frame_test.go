@@ -1,6 +1,8 @@
 package frame
 
 import (
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -20,5 +22,16 @@ func TestALaterDateShowsTheOrderOfAnEarlierOne(t *testing.T) {
 	times, err := b.Times("time", &cell.Clock{})
 	if err != nil || times[0].Month() != time.February || !times[1].IsZero() {
 		t.Errorf("read %v, %v", times, err)
+	}
+}
+
+func TestUnitsInTextAreConvertedOnlyToAKnownOne(t *testing.T) {
+	b := &Batch{Rows: 2, Columns: []Column{{Field: Field{Name: "u (V)", Kind: Text}, Texts: []string{"500 mV", "2 V"}}}}
+	if got, err := b.Numbers("u (V)"); !slices.Equal(got, []float64{0.5, 2}) {
+		t.Errorf("read %v, %v", got, err)
+	}
+	b.Columns[0].Name = "u"
+	if _, err := b.Numbers("u"); err == nil || !strings.Contains(err.Error(), `"u (mV)"`) {
+		t.Errorf("the error is %v", err)
 	}
 }

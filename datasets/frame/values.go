@@ -28,12 +28,17 @@ func (b *Batch) Numbers(name string) ([]float64, error) {
 		return c.Numbers, nil
 	}
 	numbers, unit := make([]float64, b.Rows), UnitOf(c.Name)
+	named := unit.Known()
 	for i, text := range c.Texts {
 		if numbers[i], err = c.Mark.Parse(text); err == nil {
 			continue
 		}
 		if numbers[i], err = ParseQuantity(text, c.Mark, &unit); err != nil {
 			return nil, b.Errorf(i, name, "%w", err)
+		}
+		// Another batch could start with the other unit.
+		if _, written, _ := cell.SplitQuantity(text); !named && written != unit {
+			return nil, b.Errorf(i, name, "%q is among cells in %s: give the column its unit with --columns, in a name such as \"%s (%[2]s)\"", text, unit, name)
 		}
 	}
 	return numbers, nil

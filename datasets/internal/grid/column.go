@@ -127,7 +127,7 @@ func (s *survey) unit(header cell.Unit, own bool) (unit cell.Unit, ok bool) {
 	}
 	differs := slices.ContainsFunc(s.units, func(other cell.Unit) bool { return other.Base != unit.Base })
 	names := unit == cell.Unit{Base: "A"} && s.integers == s.numbers && !s.spaced
-	return unit, !differs && (s.measured() && !names || unit == header || unit.Base == "%")
+	return unit, !differs && (s.measured() && !names || len(s.units) > 1 || unit == header || unit.Base == "%")
 }
 
 // set stores one cell.
