@@ -39,6 +39,9 @@ Each row of the log also has its labels. 'redband evaluate MODEL DIR' scores the
 	f.Float64Var(&s.Wear, "wear", s.Wear, "parts that start to wear out in 100 section-days")
 	f.Float64Var(&s.Lies, "lies", s.Lies, "lying or dead sensors in 100 section-days")
 	f.Float64Var(&s.Outages, "outages", s.Outages, "outages of a section's feed in 100 section-days")
+	f.BoolVar(&s.Apart, "apart", s.Apart, "never give two sections side by side incidents at once")
+	f.Float64Var(&s.RepairS[0], "repair-min", s.RepairS[0], "least seconds until a sudden fault is repaired")
+	f.Float64Var(&s.RepairS[1], "repair-max", s.RepairS[1], "most seconds until a sudden fault is repaired")
 	sensors := f.String("sensors", s.Population.Field.Sensors, "the readings to log: nine, eight, fifteen or a list")
 	return a.action(c, func([]string) error {
 		seed := uint64(h.seed)

@@ -69,6 +69,13 @@ func (p *plan) faultAt(t float64) jointless.Fault {
 	return p.fault
 }
 
+// restS is the least time between a section's incidents.
+const restS = 10 * minute
+
+func (p *plan) isBeside(other plan) bool {
+	return other.section == p.section-1 && other.fromS < p.toS+restS/2 && p.fromS < other.toS+restS/2
+}
+
 func (h *History) drawIncidents(d dice) {
 	s := &h.settings
 	rate := s.Faults + s.Wear + s.Lies + s.Outages
@@ -85,7 +92,10 @@ func (h *History) drawIncidents(d dice) {
 			default:
 				p.kind, p.how, p.toS = Stale, [...]string{absent, frozen}[d.IntN(2)], p.fromS+d.logUniform(5*minute, 6*hour)
 			}
-			if t = p.toS + 10*minute; p.fromS < s.Days*day {
+			if s.Apart && slices.ContainsFunc(h.plans, p.isBeside) {
+				continue
+			}
+			if t = p.toS + restS; p.fromS < s.Days*day {
 				h.plans = append(h.plans, p)
 			}
 		}
@@ -108,7 +118,7 @@ func (h *History) drawFault(d dice, p *plan) {
 	if from, to, found := h.passage(p.section, p.fromS); found && mode == catalogue.RailBroken && d.chance(0.7) {
 		p.fromS = math.Ceil(d.uniform(max(from, p.fromS), to)) // most rails break under a train
 	}
-	if p.toS = p.fromS + d.logUniform(40*minute, 6*hour); mode != catalogue.RailBroken && d.chance(0.2) {
+	if p.toS = p.fromS + d.logUniform(h.settings.RepairS[0], h.settings.RepairS[1]); mode != catalogue.RailBroken && d.chance(0.2) {
 		p.how, p.toS = Brief, p.fromS+d.logUniform(5, 60)
 	}
 	if h.outputV(p.fault, p.fromS) < ReleaseV {

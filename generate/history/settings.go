@@ -28,6 +28,9 @@ type Settings struct {
 	Lies    float64 `toml:"lies" in:"[0,1e5]"`   // sensors that are off, stuck, zero or silent
 	Outages float64 `toml:"outages" in:"[0,1e5]"`
 
+	RepairS generate.Range `toml:"repair" in:"[1,inf)"` // how long a sudden fault stays, log-uniform
+	Apart   bool           `toml:"apart"`               // two sections side by side never have incidents at once
+
 	// Population gives the sections, their parts and sensors, and the modes and sizes of sudden faults.
 	Population generate.Jointless `toml:"population"`
 }
@@ -38,7 +41,7 @@ func Default() Settings {
 	population := generate.FieldJointless()
 	population.Field.Sensors = "nine"
 	return Settings{Days: 30, Sections: 8, CadenceS: 10, HeadwayS: 360, StandShare: 0.03, Storms: 15,
-		Faults: 8, Wear: 1, Lies: 1, Outages: 0.5, Population: population}
+		Faults: 8, Wear: 1, Lies: 1, Outages: 0.5, RepairS: generate.Range{40 * minute, 6 * hour}, Population: population}
 }
 
 // Check reports the first setting that cannot be simulated.
