@@ -18,8 +18,9 @@ type Score struct {
 	Monitor     Warnings `json:"monitor"`
 	Limits      Warnings `json:"fixed_limits"`
 
-	BrokenRails     evaluate.Rate `json:"broken_rails_within_60_s"` // in inner sections
-	Dropping        evaluate.Rate `json:"relay_faults_within_10_s"` // the other faults that drop a relay
+	BrokenRails     evaluate.Rate `json:"broken_rails_within_60_s"`          // in inner sections
+	Dropping        evaluate.Rate `json:"relay_faults_within_10_s"`          // the other faults that drop a relay
+	DroppingClear   evaluate.Rate `json:"relay_faults_within_10_s_no_train"` // of those that began with no train in the section
 	DroppingAtOnset evaluate.Rate `json:"relay_faults_within_10_s_of_onset"`
 	DroppingRaised  evaluate.Rate `json:"relay_faults_raised"` // of those that are not brief
 	DroppingNamed   evaluate.Rate `json:"relay_faults_named"`  // of those raised, by the first event
@@ -88,7 +89,7 @@ func (r *Record) of(kind history.Kind) []Case {
 func (c *Case) Shows() bool { return c.End.Sub(c.Free) >= 5*time.Second }
 
 func (s *Score) scoreFaults(cases []Case) {
-	var rails, dropping, atOnset, raised, named, lesser, lesserNamed count
+	var rails, dropping, noTrain, atOnset, raised, named, lesser, lesserNamed count
 	var delays []float64
 	for _, c := range cases {
 		seen := len(c.Events) > 0
@@ -100,6 +101,9 @@ func (s *Score) scoreFaults(cases []Case) {
 			}
 		case !c.Drop.IsZero():
 			dropping.add(c.RaisedBy(c.Free.Add(10 * time.Second)))
+			if c.Free.Equal(c.Start) {
+				noTrain.add(c.RaisedBy(c.Start.Add(10 * time.Second)))
+			}
 			if atOnset.add(c.RaisedBy(c.Start.Add(10 * time.Second))); c.How != history.Brief {
 				raised.add(seen)
 			}
@@ -114,6 +118,7 @@ func (s *Score) scoreFaults(cases []Case) {
 		}
 	}
 	s.BrokenRails, s.Dropping, s.DroppingAtOnset, s.DroppingRaised = rails.rate(), dropping.rate(), atOnset.rate(), raised.rate()
+	s.DroppingClear = noTrain.rate()
 	s.DroppingNamed, s.MedianDelayS, s.Lesser, s.LesserNamed = named.rate(), median(delays), lesser.rate(), lesserNamed.rate()
 }
 
@@ -160,6 +165,7 @@ func (s *Score) Sheets() []*sheet.Sheet {
 	}
 	add("broken rails in inner sections, within 60 s", s.BrokenRails)
 	add("other faults that drop the relay, within 10 s", s.Dropping)
+	add("  of those that began with no train in the section", s.DroppingClear)
 	add("  within 10 s of their onset, train or not", s.DroppingAtOnset)
 	add("  at any time, unless they are brief", s.DroppingRaised)
 	add("  with the truth among the candidates", s.DroppingNamed)

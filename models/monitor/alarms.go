@@ -60,7 +60,7 @@ func (m *Monitor) raise(i int, a alarm) {
 	if len(s.Alarms) == mostAlarms {
 		m.clear(i, slices.IndexFunc(s.Alarms, func(a alarm) bool { return a.isOfEquipment() }), "replaced by later alarms", nil)
 	}
-	if a.isOfEquipment() && !a.Gradual {
+	if (a.Kind == Fault || a.RelayDown) && !a.Gradual {
 		s.Acted = m.Clock
 	}
 	s.Alarms = append(s.Alarms, a)
@@ -106,7 +106,7 @@ func (m *Monitor) raiseFinding(i int, kind Kind, v *verdict, since int64, reason
 // raiseRestless reports readings that have left their level and settle on no other.
 func (m *Monitor) raiseRestless(i int) {
 	s := &m.Sections[i]
-	now := s.Pending.mean
+	now := s.Pending.Mean
 	moved := largestShift(s.trusted()&^smallReadings, &now.Values, &s.side().Level.Values) > largeStep
 	if moved && s.alarm(Unknown) == nil && !m.isWeather(i, &now.Values) && s.CadenceS <= minute {
 		v := m.look(i, &now.Values, s.Pending.Began)
@@ -143,12 +143,13 @@ func (m *Monitor) mend(i int, now *values, since int64) (mended bool) {
 		mended = true
 		v := m.diagnose(i, m.window(i, now, before))
 		other := v.fault > sureOfStep && !slices.ContainsFunc(a.Candidates, func(mode catalogue.Mode) bool { return slices.Contains(v.Candidates, mode) })
-		if left > 0.04 && v.healthy < 0.3 && !other && (before != nil || !a.RelayDown) {
+		renewed := a.Gradual && s.mainRatio(now, &level.Values) > 1.3
+		if left > 0.04 && v.healthy < 0.3 && !other && !renewed && (before != nil || !a.RelayDown) {
 			continue // less bad, but still there
 		}
 		s.Acted = m.Clock
 		m.clear(i, k, "", m.evidence(i, m.window(i, now, m.before(i, since))))
-		if left > largeStep && other && before != nil && !s.hasTrouble() {
+		if left > largeStep && other && before != nil && !a.Gradual && !s.hasTrouble() {
 			m.raiseFinding(i, Fault, &v, since, "")
 		} else if left > leastChange && (a.Gradual || s.side().Survey.Since == 0) {
 			m.renew(i) // a new part is not quite the old one

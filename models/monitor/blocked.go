@@ -1,9 +1,14 @@
 package monitor
 
-import "github.com/redband-rail/redband/models/monitor/internal/feed"
+import (
+	"github.com/redband-rail/redband/datasets/catalogue"
+	"github.com/redband-rail/redband/models/monitor/internal/feed"
+)
 
 // confirming is the number of agreeing samples that any finding needs.
 const confirming = 3
+
+const leftBehind = "still blocked after its train moved on"
 
 // judgeBlock asks whether a train can still explain a block, and if not, what does.
 func (m *Monitor) judgeBlock(i int) {
@@ -17,7 +22,7 @@ func (m *Monitor) judgeBlock(i int) {
 	case steady && !b.InTurn && !b.Moved:
 		m.explain(i, run, b.Since, "blocked with no train before it")
 	case steady && m.trainHasLeft(i):
-		m.explain(i, run, b.Since, "still blocked after its train moved on")
+		m.explain(i, run, b.Since, leftBehind)
 	case m.followsRain(i):
 	case m.outstayed(s):
 		m.explain(i, run, b.Since, "blocked for longer than a train stands")
@@ -34,11 +39,15 @@ func (m *Monitor) outstayed(s *section) bool {
 	if m.Clock-max(s.Block.Since, s.Watched) <= m.standS {
 		return false
 	}
-	if s.CadenceS <= quickS {
-		return s.Run.lasted(confirming, 5) || m.Clock-s.Block.Since > 2*m.standS
+	b := &s.Block
+	if s.relayV(&s.Run.Values) < 0.7*b.TopV && b.TopV >= m.settings.ReleaseV {
+		return false // a train on top of something less
 	}
-	isTypical := m.isDown(s, &s.Block.High) || !m.isDown(s, &s.Now) // not a train on top of something less
-	return s.Run.lasted(confirming+2, m.standS) || s.Block.Samples >= 24 && m.Clock-s.Block.Since > 2*m.standS && isTypical
+	long := m.Clock-b.Since > 2*m.standS
+	if s.CadenceS <= quickS {
+		return s.Run.lasted(confirming, min(m.standS/4, 30)) || long
+	}
+	return s.Run.lasted(confirming+2, 0) || b.Samples >= 24 && long
 }
 
 // isSideEffect reports whether a block came with a neighbour's fault, and its section is sound.
@@ -52,36 +61,77 @@ func (m *Monitor) isSideEffect(i int) bool {
 }
 
 // isUnlikeATrain reports whether a block that came in its turn is a fault all the same. Hundreds of trains pass
-// for each fault, so the model's word is not enough: the readings must also have done what no train does.
+// for each fault, so the model must be the surer, the more the readings have behaved as a train's do.
 func (m *Monitor) isUnlikeATrain(i int) bool {
+	const settledS = 6
 	s := &m.Sections[i]
-	b, run := &s.Block, &s.Run
-	if !run.lasted(confirming, 6) || b.Looked >= run.Since && m.Clock-b.Looked < max(10, (b.Looked-run.Since)/2) {
+	b, run, trains := &s.Block, &s.Run, &s.side().Trains
+	age := run.Last - run.Since
+	if !run.lasted(confirming, 2) || b.Looked >= run.Since && age < max(settledS, 3*(b.Looked-run.Since)/2) {
 		return false
 	}
-	doubt := 0.001
+	still := !b.Moved && s.side().Level.known() && s.Watched < b.Since
+	shares, learned := m.signature(i, &run.Values), trains.Passages >= enoughPassages
+	allowed, sure := 0.0, 1.0
+	if s.isCoarse() {
+		sure = 0.1
+	}
+	if trains.Passages > 0 {
+		sure *= trains.Doubt // the model has taken some sections' trains for faults, and others' never
+	}
 	switch {
-	case s.side().Trains.excludes(s, &run.Values) || m.isDeafToItsNeighbour(i) || s.mainsDisagree():
-		doubt = 0.1
-	case b.Moved:
-		return false
-	case s.CadenceS <= 2 && s.side().Level.known() && s.Watched < b.Since:
-		doubt = 0.1 // a train that comes in moves
+	case still && learned && age >= settledS && s.CadenceS <= quickS && trains.Entry.excludes(&b.Entry, txReadings.With(nextSmall)):
+		return m.look(i, &run.Values, b.Since).healthy < 0.5
+	case s.mainsDisagree() || age >= settledS && m.isDeafToItsNeighbour(i):
+		allowed = min(0.9, 3*sure)
+	case learned && trains.Whole.excludes(&shares, txReadings):
+		allowed = 0.1
+	case still && b.Heralded && stir(&shares) < 0.05 && !(trains.LastStir > 0.1):
+		return false // in wet ballast a train at the entry is as far from the transmitter as a fault in the receive channel
+	case still && s.CadenceS <= 2 && age >= settledS: // a train that comes in moves
+		allowed = 0.1 * sure
+	case !b.Moved && (s.CadenceS <= 2 || age >= settledS):
+		allowed = 1e-3 * sure
+	case s.isCoarse():
+	case learned:
+		allowed = 1e-3 * sure * sure
+	default:
+		allowed = 1e-5 * sure
 	}
 	b.Looked = m.Clock
 	v := m.look(i, &run.Values, b.Since)
-	return v.trainLike+v.healthy < doubt
+	doubt := v.trainLike + v.healthy
+	if allowed <= 1e-3 && m.row(v.mode).Zone == catalogue.Track {
+		doubt += v.top // leaking ballast is a shunt too
+	}
+	if doubt < allowed {
+		return true
+	}
+	b.Doubt = min(b.Doubt, doubt)
+	return false
 }
 
-// isDeafToItsNeighbour reports whether a section's small track is dead though the section before is free. A train
-// in the section cannot do that once its tail is off the boundary, and a fault in the receive channel does.
+// isCoarse reports whether a few samples of a section are rougher than the readings that the model learned from.
+func (s *section) isCoarse() bool {
+	for p := range feed.Each(s.trusted() & txReadings) {
+		if c := &s.Feed.Channels[p]; c.Changes >= 10 && c.Noise > 0.012 {
+			return true
+		}
+	}
+	return false
+}
+
+// isDeafToItsNeighbour reports whether a section's small track has fallen with its main track, though no train is on the
+// boundary: the section before is free, or a train moves in it. A fault in the receive channel does that.
 func (m *Monitor) isDeafToItsNeighbour(i int) bool {
 	s, before := &m.Sections[i], m.ahead(i, -1)
-	if !m.showsTrains(before) || before.Block.On || s.CadenceS > quickS || m.Clock-before.Block.Until < 6 || !s.side().Level.known() {
+	if !m.showsTrains(before) || s.CadenceS > quickS || !s.side().Level.known() {
 		return false
 	}
+	free := !before.Block.On && m.Clock-before.Block.Until >= 6
+	moving := before.Block.On && before.Swung > s.Run.Since+s.CadenceS && before.Swung < m.Clock && s.smallRatio() < 0.05
 	own := s.mainRatio(&s.Run.Values, &s.side().Level.Values)
-	return s.smallRatio() < min(1.2*own+0.05, 0.6)
+	return (free || moving) && s.smallRatio() < min(1.2*own+0.05, 0.6)
 }
 
 // mainsDisagree reports whether the main-track voltages have fallen by unlike shares. A train is outdoors of them all.

@@ -78,6 +78,9 @@ func (tr *trend) doubtAt(p point) float64 {
 func (tr *trend) loss() float64  { return tr.lossAt(tr.Last) }
 func (tr *trend) doubt() float64 { return tr.doubtAt(tr.Last) }
 
+// isSuspicious reports whether more signal is lost than the weather can account for.
+func (tr *trend) isSuspicious() bool { return tr.loss() > 0.03+tr.doubt() }
+
 // A course is one way in which the wear may go on, and how well it fits.
 type course struct {
 	power, rate, size float64 // p, r a day, and x₀
@@ -105,7 +108,7 @@ func (tr *trend) forecast(now int64, drop float64) (due [3]int64, ok bool) {
 	if middle > horizonDays {
 		return due, false
 	}
-	days := [3]float64{quantile(courses, dry, wet, 0.04), middle, min(quantile(courses, dry, dry, 0.96), 2*horizonDays)}
+	days := [3]float64{min(quantile(courses, dry, wet, 0.04), middle/2), middle, min(max(quantile(courses, dry, dry, 0.96), 1.5*middle), 2*horizonDays)}
 	for k := range due {
 		due[k] = (now + int64(days[k]*day)) / minute * minute
 		due[k] = max(due[k]+epoch%minute, now)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/datasets/station"
@@ -32,6 +33,12 @@ func (m *Monitor) diagnose(i int, w *Window) verdict {
 		return verdict{Finding: f, window: w, trainLike: 1}
 	}
 	return m.sumUp(f, w)
+}
+
+// oddity says which reading is out of range.
+func (v *verdict) oddity() string {
+	name := strings.TrimPrefix(strings.TrimPrefix(v.Outside, catalogue.Base), catalogue.BG.Column(""))
+	return name + " is unlike any known class"
 }
 
 func (m *Monitor) fail(i int, err error) {
@@ -123,7 +130,7 @@ func (m *Monitor) windowOf(i int, baseline *catalogue.Readings, readings func(*s
 				break
 			}
 			// A small track that was dead in the baseline, for a fault in the section before, says nothing.
-			dead := smallReadings.Has(p) && baseline[k][p] < 0.3*s.side().Sound[p]
+			dead := smallReadings.Has(p) && (baseline[k][p] < 0.3*s.side().Sound[p] || baseline[k][p] < 8*floors[p])
 			if dead || math.IsNaN(baseline[k][p]) || math.IsNaN(w.Readings[k][p]) {
 				w.Readings[k][p], w.Baseline[k][p] = math.NaN(), math.NaN()
 			}
@@ -157,8 +164,11 @@ func (m *Monitor) name(i int, v *verdict, e *Event) {
 		if likeTrain {
 			p += train * p / alike
 		}
+		if mode == catalogue.RailBroken && e.Reason == leftBehind {
+			p *= 3 // rails break under trains (assumed)
+		}
 		chances[mode], total = p, total+p
-		if slices.Contains(v.Candidates, mode) || likeTrain && slices.Contains(v.Candidates, catalogue.Train) || mode == v.mode && e.Kind != Unknown {
+		if slices.Contains(v.Candidates, mode) || likeTrain && e.Kind != Wear && slices.Contains(v.Candidates, catalogue.Train) || mode == v.mode && e.Kind != Unknown {
 			e.Candidates = append(e.Candidates, mode)
 		}
 	}

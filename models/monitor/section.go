@@ -20,6 +20,7 @@ type section struct {
 	Doubted catalogue.SensorSet // dead, stuck or lying
 	Stirred bool                // its own carrier is off the level
 	Run     mean                // of the samples since the readings last jumped
+	Swung   int64               // when a reading on the transmit side last jumped
 	Calm    bool                // no train is near, and nothing jumped
 	Peak    peak
 	Asked   int64 // when the model was last asked about rain
@@ -67,15 +68,30 @@ func (m *Monitor) take(i int) {
 	if !s.Run.known() || gap {
 		s.Watched = t
 	}
-	if outputV := s.relayV(&s.Now); outputV >= m.settings.ReleaseV {
+	moved := s.differing(&s.Now, 1, &s.Run, 0)
+	if moved&txReadings != 0 {
+		s.Swung = t
+	}
+	if s.Watched == t || moved&^smallReadings != 0 || moved != 0 && !m.hearsATrain(i) {
+		s.Run = newMean(&s.Now, t)
+	} else {
+		s.Run.add(&s.Now, t, s.samplesIn(runS, 1))
+		for p := range feed.Each(moved) {
+			s.Run.Values[p] = s.Now[p]
+		}
+	}
+	if outputV := s.relayV(&s.Run.Values); outputV >= m.settings.ReleaseV && (s.CadenceS > 2 || s.Run.Count >= confirming) {
 		s.Peak.add(outputV, t)
 	}
-	steady := s.Watched < t && s.differing(&s.Now, 1, &s.Run, 0) == 0
-	if steady {
-		s.Run.add(&s.Now, t, s.samplesIn(runS, 1))
-	} else {
-		s.Run = newMean(&s.Now, t)
+}
+
+// hearsATrain reports whether a train in the section before may be moving the small track, which then says nothing of this one.
+func (m *Monitor) hearsATrain(i int) bool {
+	s, before := &m.Sections[i], m.ahead(i, -1)
+	if !m.showsTrains(before) {
+		return s.Block.On
 	}
+	return before.Block.On || m.Clock-before.Block.Until <= s.lagS()
 }
 
 // lagS is the longest between two samples of a feed that has no gap.

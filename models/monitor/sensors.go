@@ -27,16 +27,22 @@ func (s *section) loneChange(now *values) (p catalogue.Point, lone bool) {
 		}
 	}
 	others := s.trusted().Without(p)
-	if largest < 0.1 || largestShift(others&^smallReadings, now, &level.Values) > 0.03 || largestShift(others, now, &level.Values) > min(0.1, largest/3) {
+	for q := range feed.Each(others) {
+		if !(level.Values[q] > 8*floors[q]) { // it could not have moved
+			others = others.Without(q)
+		}
+	}
+	hasSibling := others&s.siblings(p) != 0
+	if largest < 0.1 || largestShift(others&^smallReadings, now, &level.Values) > 0.03 || largestShift(s.trusted().Without(p), now, &level.Values) > min(0.1, largest/3) {
 		return 0, false
 	}
 	switch p {
 	case catalogue.MainOutV:
-		return p, others.Has(catalogue.SmallOutV) && s.siblings(p) != 0
+		return p, others.Has(catalogue.SmallOutV) && hasSibling
 	case catalogue.SmallOutV:
-		return p, others.Has(catalogue.MainOutV) && s.siblings(p) != 0
+		return p, others.Has(catalogue.MainOutV) && hasSibling
 	}
-	return p, s.siblings(p) != 0
+	return p, hasSibling
 }
 
 // couldBeALeak reports whether a lone change is the transmitter's current rising, as it does before anything else when its board is wet.
@@ -51,6 +57,9 @@ func (m *Monitor) raiseLying(i int, p catalogue.Point, now, before *values) {
 	a.Before, a.After = &catalogue.Readings{catalogue.BG: *before}, *now
 	if p == catalogue.MainOutV && now[p] < m.settings.ReleaseV {
 		a.Candidates, a.Reason = []catalogue.Mode{catalogue.AttenuatorWeak}, a.Reason+", but if it is right the relay is down"
+	}
+	if s.couldBeALeak(p, now, before) {
+		a.Candidates = []catalogue.Mode{catalogue.TxBoardShort}
 	}
 	s.Doubted = s.Doubted.With(p)
 	m.raise(i, a)
@@ -85,7 +94,7 @@ func (m *Monitor) watchSensors(i int) {
 		if stuck.Has(p) {
 			a.Reason, a.Cause, a.Mark, a.Evidence[0].After = "it is stuck", frozen, c.Changed, c.Last
 		}
-		if m.Clock-a.Mark >= s.Feed.Patience(&m.rules) {
+		if m.Clock-a.Mark >= s.Feed.Patience(&m.rules) && (silent.Has(p) || c.Repeats-s.Feed.Repeats >= 20) {
 			m.raise(i, a)
 		}
 	}

@@ -9,7 +9,7 @@ import (
 
 // A pending holds samples without a train that agree with each other but not with the level.
 type pending struct {
-	mean
+	Mean   mean  // named, because a saved state leaves out an unexported embedded field
 	Began  int64 // when the readings left the level
 	Strays int   // samples in a row that agreed with neither
 	Back   int   // samples in a row that agreed with the level
@@ -36,7 +36,7 @@ func (m *Monitor) followLevel(i int) {
 	s, t := &m.Sections[i], m.Clock
 	level, p := &s.side().Level, &s.Pending
 	dark := m.isDark(s)
-	if !dark && s.Run.lasted(confirming, 2) && m.isDown(s, &s.Run.Values) {
+	if !dark && s.Run.lasted(confirming, 2) && m.isDown(s, &s.Run.Values) && (s.Calm || s.relayV(&s.Run.Values) < blockedShare*s.side().OutputV) {
 		m.explain(i, &s.Run, s.Run.Since, "")
 		return
 	}
@@ -62,7 +62,7 @@ func (m *Monitor) followLevel(i int) {
 		if s.CadenceS > 2 || level.Count%4 == 0 {
 			m.noteWeather(i)
 		}
-		if p.Back++; p.Back >= confirming && p.known() {
+		if p.Back++; p.Back >= confirming && p.Mean.known() {
 			*p = pending{}
 		}
 	case dark && m.isDown(s, &s.Run.Values): // trains still pass
@@ -80,19 +80,19 @@ func (m *Monitor) gather(i int) {
 	p := &s.Pending
 	p.Back = 0
 	switch {
-	case !p.known():
-		*p = pending{mean: newMean(&s.Now, t), Began: max(s.Run.Since, s.side().Level.Last)}
-	case s.differing(&s.Now, 1, &p.mean, drift(t-p.Last)) == 0:
-		p.add(&s.Now, t, s.samplesIn(2*runS, 3))
+	case !p.Mean.known():
+		*p = pending{Mean: newMean(&s.Now, t), Began: max(s.Run.Since, s.side().Level.Last)}
+	case s.differing(&s.Now, 1, &p.Mean, drift(t-p.Mean.Last)) == 0:
+		p.Mean.add(&s.Now, t, s.samplesIn(2*runS, 3))
 		p.Strays = 0
-	case p.Strays == 0 && p.Count > 1:
+	case p.Strays == 0 && p.Mean.Count > 1:
 		p.Strays++
 	default:
-		p.mean, p.Strays, p.Starts = newMean(&s.Now, t), 0, p.Starts+1
+		p.Mean, p.Strays, p.Starts = newMean(&s.Now, t), 0, p.Starts+1
 	}
 	switch {
-	case p.lasted(m.ripeAfter(i)):
-		m.explain(i, &p.mean, p.Began, "")
+	case p.Mean.lasted(m.ripeAfter(i)):
+		m.explain(i, &p.Mean, s.side().Level.Last, "")
 	case p.Starts >= 20 && t-p.Began > 2*m.standS:
 		m.raiseRestless(i)
 	}
@@ -101,9 +101,9 @@ func (m *Monitor) gather(i int) {
 // ripeAfter returns the samples and seconds for which a step must last: the smaller, the longer.
 func (m *Monitor) ripeAfter(i int) (samples int, spanS int64) {
 	s := &m.Sections[i]
-	size := largestShift(s.trusted()&^smallReadings, &s.Pending.Values, &s.side().Level.Values)
+	size := largestShift(s.trusted()&^smallReadings, &s.Pending.Mean.Values, &s.side().Level.Values)
 	unseenTrain := !m.showsTrains(m.ahead(i, -1)) || !m.showsTrains(m.ahead(i, 1))
-	_, lone := s.loneChange(&s.Pending.Values)
+	_, lone := s.loneChange(&s.Pending.Mean.Values)
 	switch {
 	case size > 0.25 || lone && size > 0.1:
 		return confirming, 5
@@ -120,7 +120,7 @@ func (m *Monitor) ripeAfter(i int) (samples int, spanS int64) {
 func (m *Monitor) couldBeBeyond(i int) bool {
 	s := &m.Sections[i]
 	p := &s.Pending
-	if !m.showsTrains(m.ahead(i, -1)) && largestShift(s.trusted()&smallReadings, &p.Values, &s.side().Level.Values) > 0.3 {
+	if !m.showsTrains(m.ahead(i, -1)) && largestShift(s.trusted()&smallReadings, &p.Mean.Values, &s.side().Level.Values) > 0.3 {
 		return true
 	}
 	return !m.showsTrains(m.ahead(i, 1)) && s.Block.Until > s.side().Level.Last
@@ -151,30 +151,49 @@ func (m *Monitor) judgeStep(i int, now *values, since int64, reason string) {
 	if v.window.Baseline != nil {
 		size = largestShift(s.trusted()&^smallReadings, now, level)
 	}
+	minor := m.row(v.mode).Minor
+	grave := !minor && (down && v.healthy < 0.5 || v.top > 0.99 && size > 0.3) // more than any echo of a neighbour's fault
 	suspect, named := catalogue.PointNamed(v.Suspect)
+	if named { // a suspect excuses any reading, so the rest are checked without it
+		without := *v.window
+		without.Readings[catalogue.BG][suspect] = math.NaN()
+		v.Outside = m.diagnose(i, &without).Outside
+	}
+	lying := named && math.Abs(shift(suspect, now[suspect], level[suspect])) > 0.1 && largestShift(s.trusted().Without(suspect)&^smallReadings, now, level) < 0.1
 	switch {
 	case m.isWornOut(i, size, down):
-	case !(down && v.healthy < 0.5) && !(v.top > 0.99 && size > 0.3) && m.neighbourExplains(i, since, &v):
+	case !grave && m.neighbourExplains(i, since, &v):
+	case !down && s.isBack(now):
 	case !down && m.isRepair(i, now, &v):
 		m.renew(i)
-	case !down && m.isWeather(i, now) && (size < largeStep || v.healthy > 0.001):
+	case !down && m.isWeather(i, now) && (size < largeStep || v.healthy > 0.001 || minor):
+	case !down && minor && s.CadenceS > quickS && v.top < sureOfStep: // the weather has had time to move
 	case v.Outside != "":
-		m.raiseFinding(i, Unknown, &v, since, v.Outside+" is unlike any known class")
+		m.raiseFinding(i, Unknown, &v, since, v.oddity())
+	case !lying && s.hasGained(now):
+		m.raiseFinding(i, Unknown, &v, since, "no fault makes a signal rise so")
+	case v.healthy > 0.5 && m.troubleNextDoor(i):
 	case down && v.healthy > 0.5:
 		m.raiseFinding(i, Unknown, &v, since, "the relay is down, and no known fault fits")
 	case down || 1-v.healthy > sureOfStep && size > leastChange && (v.fault > 0.5 || size > largeStep):
 		m.raiseFinding(i, Fault, &v, since, reason)
 	case v.window.Baseline == nil: // low, but up
-	case named && math.Abs(shift(suspect, now[suspect], level[suspect])) > 0.1:
+	case lying:
 		m.raiseLying(i, suspect, now, level)
 	case size > largeStep && v.healthy < 0.5:
 		m.raiseFinding(i, Fault, &v, since, reason)
-	case size > largeStep && since-s.side().Level.Last <= max(s.CadenceS, 5) && s.CadenceS <= minute && s.Pending.Starts < 2 && !s.Block.Moved:
+	case size > largeStep && max(since, s.Pending.Began)-s.side().Level.Last <= max(s.CadenceS, 5) && s.CadenceS <= quickS && s.Pending.Starts < 2 && !s.Block.Moved:
 		m.raiseFinding(i, Unknown, &v, since, "a step that no known fault fits")
 	}
 }
 
-// isRepair reports whether a step has ended a fault that was there from the start: no fault raises the signal much.
+// isBack reports whether a step leads back to the reference, so that what went before was a fault too faint to be raised.
+func (s *section) isBack(now *values) bool {
+	side, own := s.side(), s.trusted()&^smallReadings
+	return side.Level.known() && side.Sound != (values{}) && largestShift(own, now, &side.Sound) < 0.3*largestShift(own, &side.Level.Values, &side.Sound)
+}
+
+// isRepair reports whether a step has ended a fault that was there from the start.
 func (m *Monitor) isRepair(i int, now *values, v *verdict) bool {
 	s := &m.Sections[i]
 	if v.window.Baseline == nil || v.healthy > 0.5 && s.mainRatio(now, &s.side().Level.Values) < 1+largeStep {
@@ -183,10 +202,38 @@ func (m *Monitor) isRepair(i int, now *values, v *verdict) bool {
 	if m.isWeather(i, now) {
 		return false
 	}
-	former := &Window{Sections: v.window.Sections, Readings: *v.window.Baseline}
-	present := &Window{Sections: v.window.Sections, Readings: v.window.Readings}
-	rose := s.mainRatio(now, &s.side().Level.Values) > 1.3
-	return rose && m.diagnose(i, present).healthy > 0.05 || m.diagnose(i, former).healthy < 0.02 && m.diagnose(i, present).healthy > 0.9
+	former := m.diagnose(i, &Window{Sections: v.window.Sections, Readings: *v.window.Baseline})
+	present := m.diagnose(i, &Window{Sections: v.window.Sections, Readings: v.window.Readings})
+	if former.healthy < 0.02 && present.healthy > 0.9 {
+		return true
+	}
+	level := &s.side().Level
+	rose := s.mainRatio(now, &level.Values) > mostGain
+	wasAmiss := former.healthy < 0.5 || s.side().OutputV < 1.4*m.settings.ReleaseV
+	unwatched := s.Watched > level.Last // the ballast may have dried meanwhile
+	return rose && present.healthy > 0.05 && (wasAmiss || unwatched)
+}
+
+// mostGain is more than any fault adds to the transmitter's voltage, to the main track at the receiver, or to
+// the share of it that a stage of the receive channel passes on. In 60,000 simulated windows none added over 11 %.
+const mostGain = 1.3
+
+// hasGained reports whether readings have risen as no fault can make them, from the level and from when the section was sound.
+func (s *section) hasGained(now *values) bool {
+	from := func(before *values) bool {
+		rise := func(p catalogue.Point) float64 { return shift(p, now[p], before[p]) }
+		passes := func(in, out catalogue.Point) bool {
+			return now[out] > 30*floors[out] && rise(out)-rise(in) > math.Log(mostGain)
+		}
+		for _, p := range [...]catalogue.Point{catalogue.TxV, catalogue.MainInV, catalogue.MainOutV} {
+			if rise(p) > math.Log(mostGain) {
+				return true
+			}
+		}
+		return passes(catalogue.RxCableV, catalogue.MainInV) || passes(catalogue.MainInV, catalogue.MainOutV)
+	}
+	side := s.side()
+	return side.Sound != (values{}) && from(&side.Level.Values) && from(&side.Sound)
 }
 
 // neighbourActed reports whether a fault next door has been raised or cleared since some time.
@@ -207,14 +254,17 @@ func (m *Monitor) neighbourExplains(i int, since int64, own *verdict) bool {
 	}
 	for _, steps := range [...]int{-1, 1} {
 		s := m.ahead(i, steps)
-		if !m.isLive(s) || !s.side().Level.known() || !s.Pending.known() && (!s.Block.On || s.Block.Moved) {
+		if !m.isLive(s) || !s.side().Level.known() || s.Block.On && s.Block.Moved {
 			continue
 		}
-		if s.alarm(Fault) != nil || s.alarm(Wear) != nil { // it may have been mended
-			return largestShift(s.trusted()&^smallReadings, &s.Run.Values, &s.side().Level.Values) > leastChange
+		if s.differing(&s.Run.Values, s.Run.Weight, &s.side().Level, 0) == 0 {
+			continue
+		}
+		if s.hasTrouble() && largestShift(s.trusted()&^smallReadings, &s.Run.Values, &s.side().Level.Values) > 2*leastChange {
+			return true // it may have been mended
 		}
 		j := m.line.Ahead(i, steps, s.Direction)
-		if v := m.look(j, &s.Run.Values, since); v.fault > max(sureOfStep, own.fault) {
+		if v := m.look(j, &s.Run.Values, since); v.fault > max(0.5, own.fault) {
 			return true
 		}
 	}

@@ -21,6 +21,7 @@ type survey struct {
 	Reference catalogue.Readings
 	Outputs   around // the main-track outputs around, on that day
 
+	Alone  bool // no section around shows the weather
 	Trend  trend
 	Belief []float32 // the model's probabilities, averaged over the last hours
 	Lately int64
@@ -62,12 +63,16 @@ func (m *Monitor) survey(i int) {
 		return
 	}
 	m.completeReference(i)
-	own, others := math.Log(s.relayV(&side.Level.Values)/v.Outputs[reach]), m.weather(i)
+	own := math.Log(s.relayV(&side.Level.Values) / v.Outputs[reach])
+	others, shown, inFlux := m.weather(i)
+	if v.Alone = shown == 0; inFlux > shown {
+		return
+	}
 	suddenFault := slices.ContainsFunc(s.Alarms, func(a alarm) bool { return a.isOfEquipment() && !a.Gradual })
 	if !math.IsNaN(own) && !(suddenFault && m.isDark(s)) {
 		v.Trend.add(t, own, others)
 	}
-	if suspicious := v.Trend.loss() > 0.03+v.Trend.doubt() || m.isDark(s); t-v.Lately < idleS && (!suspicious || s.hasTrouble() && !m.isDark(s)) {
+	if suspicious := v.Trend.isSuspicious() || m.isDark(s); t-v.Lately < idleS && (!suspicious || s.hasTrouble() && !m.isDark(s)) {
 		return
 	}
 	now := m.believe(i)
@@ -80,7 +85,7 @@ func (m *Monitor) survey(i int) {
 func (m *Monitor) takeReference(i int) {
 	s := &m.Sections[i]
 	v := &s.side().Survey
-	if s.hasTrouble() || m.isDark(s) {
+	if s.hasTrouble() || m.isDark(s) || s.side().Level.Count < confirming+2 {
 		return
 	}
 	now := m.diagnose(i, m.windowOf(i, nil, func(s *section) *values { return &s.side().Level.Values }))
@@ -103,7 +108,7 @@ func (m *Monitor) completeReference(i int) {
 	}
 	for steps := -reach; steps <= reach; steps++ {
 		other := m.ahead(i, steps)
-		if !m.showsWeather(other) {
+		if !m.showsWeather(other) || other.side().Level.Count < confirming || other.side().Level.Last <= s.side().Stepped {
 			continue
 		}
 		level := &other.side().Level.Values
@@ -175,7 +180,9 @@ func (m *Monitor) clearFaded(i int, now *verdict) {
 			over = over && a.RelayDown
 		default:
 			before := &a.Before[catalogue.BG]
-			over = over && largestShift(s.trusted(), &level.Values, before) < 0.4*largestShift(s.trusted(), &a.After, before)
+			back := largestShift(s.trusted(), &level.Values, before) < 0.4*largestShift(s.trusted(), &a.After, before)
+			regained := !a.Due.IsZero() && now.healthy > 0.98 && !s.side().Survey.Trend.isSuspicious() // as after a repair in the rain
+			over = over && (back || regained)
 		}
 		if a.Agreeing++; !over {
 			a.Agreeing = 0

@@ -19,25 +19,26 @@ const (
 // A block is a spell in which a section's main-track signal is low, for a train or a fault.
 type block struct {
 	On           bool
-	Since, Until int64
+	Since, Until int64 // Until is the end of the last that has ended
+	Prior        int64 // when the one before began
 	Samples      int
+	Heralded     bool // the readings were off their level just before
 	Sorted       bool // InTurn has been decided
 	InTurn       bool // a train could have come in
 	Moved        bool // the readings have changed since the first samples
 
 	Onward  int64   // when the next section was blocked in its turn
+	Passed  int     // times that it has been
 	Pinched float64 // the least since then of the next section's small track, as a share of its level
+	Small   float64 // and the latest
 	Freed   int64   // since when that has recovered: no axle is on the boundary
 
-	Low, High values // extremes of the readings
-	Looked    int64  // when the model was last asked
-}
-
-// An envelope holds what the trains that have passed did to a section's readings.
-type envelope struct {
-	Passages  int
-	Early     int    // passages in which the boundary was freed well before the section
-	Low, High values // shares of the level
+	Entry  signature
+	Heard  float64 // the next section's small track once the readings had settled
+	Extent extent
+	TopV   float64 // the highest main-track output that has held for a while
+	Looked int64   // when the model was last asked
+	Doubt  float64 // the least chance that it gave to there being no fault, or one like a train
 }
 
 // markBlock starts or ends a section's block.
@@ -46,10 +47,10 @@ func (m *Monitor) markBlock(i int) {
 	b := &s.Block
 	switch blocked := m.isBlocked(s); {
 	case blocked && !b.On:
-		if lostShunt := b.InTurn && b.Onward == 0 && t-b.Until <= 10; lostShunt {
+		if lostShunt := b.InTurn && b.Onward == 0 && t-b.Until <= 10 && m.showsTrains(m.ahead(i, 1)); lostShunt {
 			b.On, b.Moved = true, true
 		} else {
-			*b = block{On: true, Since: t, Low: s.Now, High: s.Now}
+			*b = block{On: true, Since: t, Until: b.Until, Prior: b.Since, Doubt: 1, Heralded: t-s.side().Level.Last > 2*s.CadenceS}
 		}
 	case !blocked && b.On:
 		b.On, b.Until = false, t
@@ -60,7 +61,7 @@ func (m *Monitor) markBlock(i int) {
 func (m *Monitor) isBlocked(s *section) bool {
 	level := &s.side().Level
 	if !level.known() {
-		return s.Now[catalogue.MainOutV] < 1.3*m.settings.ReleaseV
+		return s.Now[catalogue.MainOutV] < 1.1*m.settings.ReleaseV
 	}
 	ratio := s.mainRatio(&s.Now, &level.Values)
 	return (ratio < blockedShare || s.Block.On && ratio < freeShare) && !m.isDark(s)
@@ -91,17 +92,27 @@ func (m *Monitor) followTrain(i int) {
 	if b.Samples == confirming && !b.Sorted {
 		b.Sorted, b.InTurn = true, m.couldBeATrain(i)
 	}
-	for p := range feed.Each(s.trusted()) {
-		b.Low[p], b.High[p] = min(b.Low[p], s.Now[p]), max(b.High[p], s.Now[p])
+	shares := m.signature(i, &s.Now)
+	if b.Extent.add(&shares); b.Samples == 1 {
+		b.Entry = shares
 	}
-	next := m.ahead(i, 1)
-	if !m.showsTrains(next) {
+	// In wet ballast the transmitter hardly feels a train, but the next section's small track does.
+	if b.Samples == confirming {
+		b.Heard = shares[nextSmall]
+	} else if b.Samples > confirming && math.Abs(shares[nextSmall]-b.Heard) > 0.06+0.06*b.Heard {
+		b.Moved = true
+	}
+	if s.CadenceS > quickS || s.Run.lasted(confirming, 30) {
+		b.TopV = max(b.TopV, s.relayV(&s.Run.Values))
+	}
+	next, steps := m.onward(i)
+	if next == nil {
 		return
 	}
 	if next.Block.Since > max(b.Since, b.Onward) {
-		b.Onward, b.Pinched, b.Freed = next.Block.Since, math.Inf(1), 0
+		b.Onward, b.Pinched, b.Freed, b.Passed = next.Block.Since, math.Inf(1), 0, b.Passed+1
 	}
-	if b.Onward == 0 {
+	if b.Onward == 0 || steps > 1 {
 		return
 	}
 	small := next.smallRatio()
@@ -110,9 +121,10 @@ func (m *Monitor) followTrain(i int) {
 	}
 	if freed := small > 1.6*b.Pinched+0.03; !freed {
 		b.Freed = 0
-	} else if b.Freed == 0 {
+	} else if jumped := small > 1.5*b.Small+0.03; b.Freed == 0 && jumped {
 		b.Freed = m.Clock
 	}
+	b.Small = small
 }
 
 // smallRatio is the previous section's carrier at this one's receiver, as a share of its level; NaN if it is not logged.
@@ -132,14 +144,28 @@ func (m *Monitor) couldBeATrain(i int) bool {
 	if !s.side().Level.known() || s.Watched > since-lagS {
 		return true
 	}
-	unseenM := fastestMPerS * float64(s.CadenceS) // what a train can cover between samples
+	if next := m.ahead(i, 1); next != nil && next.Block.On && next.Block.Since < since && s.Block.Until < next.Block.Since-lagS {
+		return true // it did not pass here, so it is coming the wrong way
+	}
+	if trains := &s.side().Trains; m.line.Ahead(i, -1, s.Direction) < 0 && s.CadenceS <= 2 {
+		// The section before the line is not logged, but its trains may be known to stir the small track.
+		return s.Block.Heralded || trains.Passages < 2*enoughPassages || trains.Unheralded > 0
+	}
+	unseenM, hidden := fastestMPerS*float64(s.CadenceS), false // what a train can cover between samples
 	for steps := -1; unseenM > 0; steps-- {
 		before := m.ahead(i, steps)
+		if steps == -1 && before != nil && !m.showsTrains(before) && s.Block.Prior > 0 {
+			hidden = true
+			continue
+		}
 		if !m.showsTrains(before) || before.Watched > since-lagS || before.CadenceS > 2*s.CadenceS {
 			return true
 		}
+		if hidden && (before.Block.Until > s.Block.Prior || before.Watched > s.Block.Prior || before.Acted > s.Block.Prior) {
+			return true // one has gone into the hidden section, and none has come out
+		}
 		began := before.Block.Since < since || s.CadenceS > 1 && before.Block.Since <= since+s.CadenceS
-		if began && (before.Block.On || before.Block.Until >= since-lagS) {
+		if began && before.Block.On || before.Block.Until >= since-lagS {
 			return true
 		}
 		unseenM -= m.line[m.line.Ahead(i, steps, s.Direction)].LengthM
@@ -147,21 +173,36 @@ func (m *Monitor) couldBeATrain(i int) bool {
 	return false
 }
 
+// onward returns the next section that shows trains, and how many steps on it lies; nil if two in a row do not.
+func (m *Monitor) onward(i int) (*section, int) {
+	for steps := 1; steps <= 2; steps++ {
+		if next := m.ahead(i, steps); m.showsTrains(next) {
+			return next, steps
+		}
+	}
+	return nil, 0
+}
+
 // trainHasLeft reports whether the train that blocked a section has moved on, while the section's readings stay as they are.
 func (m *Monitor) trainHasLeft(i int) bool {
-	s, before, next := &m.Sections[i], m.ahead(i, -1), m.ahead(i, 1)
+	s, before := &m.Sections[i], m.ahead(i, -1)
+	next, steps := m.onward(i)
 	b, lagS := &s.Block, s.lagS()
 	switch {
 	case b.Onward == 0 || s.CadenceS > quickS || !s.Run.lasted(confirming, 5):
 		return false
-	case !m.isLive(next) || max(s.Watched, next.Watched) > b.Onward:
+	case next == nil || next.Block.Since != b.Onward || max(s.Watched, next.Watched) > b.Onward:
 		return false
-	case before != nil && before.Block.Since > b.Since && before.Block.Since > b.Onward-minute && (before.Block.On || before.Block.Until > b.Onward):
+	case steps > 1 && b.Passed < 2:
+		return false // the first to come out of a hidden section may be an earlier train
+	case before != nil && before.Block.Since > b.Onward && s.Run.Since > before.Block.Since:
 		return false // another train may have followed
+	case !s.side().Level.known() && !(m.showsTrains(before) && before.Block.Since > b.Since && !before.Block.On):
+		return false // blocked from the start, and no train has been seen to go right through
 	case b.Freed > 0 && s.Run.Since > b.Freed+lagS:
 		return false // something moved in the section after that
 	case !next.Block.On:
-		return next.Block.Until > s.Run.Since && m.Clock-next.Block.Until >= lagS && m.wentOn(i)
+		return next.Block.Until > s.Run.Since && m.Clock-next.Block.Until >= lagS && m.wentOn(i, steps)
 	case b.Freed == 0 || m.Clock-b.Freed <= lagS:
 		return false
 	}
@@ -173,42 +214,7 @@ func (m *Monitor) trainHasLeft(i int) bool {
 
 // wentOn reports whether the train that cleared the section after i went on into the one beyond, as far as that shows.
 // If not, its head may only have stopped close enough to the boundary to pull the signal down.
-func (m *Monitor) wentOn(i int) bool {
-	beyond := m.ahead(i, 2)
+func (m *Monitor) wentOn(i, steps int) bool {
+	beyond := m.ahead(i, steps+1)
 	return !m.showsTrains(beyond) || beyond.Block.Since >= m.Sections[i].Block.Onward
-}
-
-// learn adds a block that has ended by itself.
-func (e *envelope) learn(s *section, t int64) {
-	b, level := &s.Block, &s.side().Level
-	if !level.known() || b.Samples == 0 {
-		return
-	}
-	if b.Freed > 0 && t-b.Freed > s.lagS() {
-		e.Early++
-	}
-	for p := range feed.Each(s.trusted()) {
-		low, high := b.Low[p]/level.Values[p], b.High[p]/level.Values[p]
-		if low < e.Low[p] || e.High[p] == 0 {
-			e.Low[p] = low
-		}
-		if high > e.High[p] {
-			e.High[p] = high
-		}
-	}
-	e.Passages++
-}
-
-// excludes reports whether a reading on the transmit side is well beyond what any train has done to it.
-func (e *envelope) excludes(s *section, v *values) bool {
-	if e.Passages < 10 {
-		return false
-	}
-	for p := range feed.Each(s.trusted() & catalogue.SensorsAt(catalogue.TxSide)) {
-		margin := 0.05 + (e.High[p]-e.Low[p])/2
-		if share := v[p] / s.side().Level.Values[p]; share < e.Low[p]-margin || share > e.High[p]+margin {
-			return true
-		}
-	}
-	return false
 }

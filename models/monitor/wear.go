@@ -20,30 +20,43 @@ func (m *Monitor) judgeTrend(i int, now *verdict) {
 	belief := m.sumUp(Finding{Probabilities: v.Belief, Candidates: m.likeliest(v.Belief, now.Candidates)}, now.window)
 	loss, doubt := v.Trend.loss(), v.Trend.doubt()
 	lost := loss > 0.04+doubt && (belief.fault > 0.9 || loss > 0.2+2*doubt)
+	if v.Alone {
+		lost = loss > 0.1 && belief.fault > 0.98
+	}
 	if !lost && belief.fault < 0.98 && v.Odd < 0.9 {
 		v.Since, v.Looks = 0, 0
 	} else if v.Looks++; v.Since == 0 {
 		v.Since = t
 	}
-	lasted := func(spanS int64) bool { return v.Looks >= confirming && t-v.Since >= spanS }
-	liar, named := catalogue.PointNamed(v.Liar)
-	switch worn := s.alarm(Wear); {
-	case worn != nil:
+	if worn := s.alarm(Wear); worn != nil {
 		m.reviseWear(i, worn, &belief)
 		m.isWornOut(i, 0, m.isDark(s))
-	case s.hasTrouble() || m.troubleNextDoor(i) && !(lost && belief.fault > 0.9 && loss > 0.15+doubt):
-	case named && t-v.Lies > 6*hour && !lost && s.contradicts(liar, &v.Reference[catalogue.BG]):
-		m.raiseLying(i, liar, &s.side().Level.Values, &v.Reference[catalogue.BG])
-	case lost && belief.fault > 0.5 && (lasted(2*hour) || loss > 0.3+doubt && lasted(0)):
-		m.raiseGradual(i, Wear, &belief, "")
-	case lost && (doubt < 0.03 && lasted(3*hour) || lasted(2*day)):
-		m.raiseGradual(i, Unknown, &belief, "it loses signal, and no known fault fits")
+		return
+	}
+	if m.troubleNextDoor(i) && !(lost && belief.fault > 0.9 && loss > 0.15+doubt) {
+		return
+	}
+	lasted := func(spanS int64) bool { return v.Looks >= confirming && t-v.Since >= spanS }
+	reference, minor := &v.Reference[catalogue.BG], m.row(belief.mode).Minor
+	liar, named := catalogue.PointNamed(v.Liar)
+	switch {
+	case named && t-v.Lies > 6*hour && !lost && s.contradicts(liar, reference):
+		m.raiseLying(i, liar, &s.side().Level.Values, reference)
+	case lost && belief.fault > 0.5 && !minor && (lasted(2*hour) || loss > 0.3+doubt && lasted(0)),
+		lost && belief.fault > 0.9 && lasted(day),
+		belief.top > 0.98 && lasted(3*day),
+		belief.top > 0.9 && !minor && lasted(3*hour) && largestShift(s.trusted()&txReadings, &s.side().Level.Values, reference) > 0.25:
+		if k := slices.IndexFunc(s.Alarms, func(a alarm) bool { return a.Kind == Unknown }); k >= 0 {
+			m.clear(i, k, "it is wear", nil)
+		}
+		m.raise(i, m.gradual(i, Wear, &belief, ""))
+	case s.hasTrouble():
+	case lost && belief.fault < 0.9 && v.Looks >= 2*confirming && (doubt < 0.03 && lasted(3*hour) || lasted(2*day)):
+		m.raise(i, m.gradual(i, Unknown, &belief, "it loses signal, and no known fault fits"))
 	case m.isDark(s) && !m.troubleNextDoor(i):
-		m.raiseGradual(i, Unknown, &belief, "the relay is down, and no known fault fits")
-	case v.Odd > 0.9 && lasted(day):
-		m.raiseGradual(i, Unknown, &belief, now.Outside+" is unlike any known class")
-	case belief.top > 0.98 && lasted(3*day):
-		m.raiseGradual(i, Wear, &belief, "")
+		m.raise(i, m.gradual(i, Unknown, &belief, "the relay is down, and no known fault fits"))
+	case v.Odd > 0.9 && now.Outside != "" && lasted(day):
+		m.raise(i, m.gradual(i, Unknown, &belief, now.oddity()))
 	}
 }
 
@@ -69,20 +82,20 @@ func (m *Monitor) gradual(i int, kind Kind, belief *verdict, reason string) alar
 	s := &m.Sections[i]
 	v, a := &s.side().Survey, m.finding(i, kind, belief, reason)
 	a.Gradual, a.Mark = true, m.Clock
-	if row := m.row(a.Mode); row.Zone == catalogue.RxChannel && row.Kind.InOhms() {
+	for _, mode := range a.Candidates {
+		row := m.row(mode)
+		if row.Zone != catalogue.RxChannel || !row.Kind.InOhms() {
+			continue
+		}
 		// Early on, a bad joint and wet insulation in one part of the receive channel both just scale its signal.
 		a.Candidates = append(a.Candidates, m.known.Where(func(r *catalogue.ModeRow) bool {
 			return r.Zone == row.Zone && r.Part == row.Part && !slices.Contains(a.Candidates, r.Code)
 		})...)
 	}
-	if due, ok := v.Trend.forecast(m.Clock, math.Log(m.settings.ReleaseV/v.Outputs[reach])); ok && !a.RelayDown {
+	if due, ok := v.Trend.forecast(m.Clock, math.Log(m.settings.ReleaseV/v.Outputs[reach])); ok && !a.RelayDown && !m.row(a.Mode).Minor {
 		a.Due, a.DueLow, a.DueHigh = instant(due[1]), instant(due[0]), instant(due[2])
 	}
 	return a
-}
-
-func (m *Monitor) raiseGradual(i int, kind Kind, belief *verdict, reason string) {
-	m.raise(i, m.gradual(i, kind, belief, reason))
 }
 
 // reviseWear keeps a warning up to date, and raises it again if what was announced would mislead.
@@ -97,7 +110,7 @@ func (m *Monitor) reviseWear(i int, worn *alarm, belief *verdict) {
 	}
 	told := latest.Told
 	otherPart := !slices.Contains(told.Candidates, latest.Mode) && belief.top > 0.8
-	otherDay := !latest.Due.IsZero() && (latest.Due.Before(told.DueLow) || latest.Due.After(told.DueHigh))
+	otherDay := !latest.Due.IsZero() && (latest.Due.Before(told.DueLow) || instant(m.Clock).After(told.DueHigh))
 	if otherPart || otherDay {
 		latest.Time, latest.Reason = instant(m.Clock), "revised"
 		latest.Told = new(latest.Event)

@@ -2,6 +2,8 @@ package monitor
 
 import (
 	"math"
+
+	"github.com/redband-rail/redband/datasets/catalogue"
 )
 
 // reach is the number of sections on either side that show the weather.
@@ -41,6 +43,13 @@ func (m *Monitor) noteWeather(i int) {
 func (m *Monitor) isWeather(i int, now *values) bool {
 	s := &m.Sections[i]
 	own := math.Log(s.mainRatio(now, &s.side().Level.Values))
+	if size := math.Abs(own); !(size > leastChange/2) || largestShift(s.trusted()&^smallReadings, now, &s.side().Level.Values) > 0.03+1.5*size {
+		return false // rain shows most in the main track
+	}
+	least := math.Abs(own) / 6 // a long section feels rain far more than a short one
+	if own > 0 && s.hasTrouble() {
+		least = own / 2 // it may have been repaired while the line dries
+	}
 	seen, moved, movedFar := 0, 0, false
 	for steps := -reach; steps <= reach; steps++ {
 		other, then := m.ahead(i, steps), s.side().Around[reach+steps]
@@ -48,7 +57,7 @@ func (m *Monitor) isWeather(i int, now *values) bool {
 			continue
 		}
 		change := math.Log(other.Peak.volts() / then)
-		if seen++; change*own > 0 && math.Abs(change) > max(0.012, math.Abs(own)/6) {
+		if seen++; change*own > 0 && math.Abs(change) > max(0.012, 2*other.Feed.Channels[catalogue.MainOutV].Noise, least) {
 			moved, movedFar = moved+1, movedFar || steps < -1 || steps > 1 // a fault may move its neighbours
 		}
 	}
@@ -74,19 +83,24 @@ func (m *Monitor) followsRain(i int) bool {
 }
 
 // weather is the change since the reference in the logarithm of the outputs around, scaled to section i's length.
-func (m *Monitor) weather(i int) float64 {
+// It counts the sections that show it, and those that would but for the weather's changing too fast to say.
+func (m *Monitor) weather(i int) (change float64, shown, inFlux int) {
 	s := &m.Sections[i]
 	changes := make([]float64, 0, 2*reach)
 	for steps := -reach; steps <= reach; steps++ {
 		other, then := m.ahead(i, steps), s.side().Survey.Outputs[reach+steps]
-		if steps != 0 && then > 0 && m.showsWeather(other) {
+		switch {
+		case steps == 0 || !(then > 0) || !m.showsWeather(other):
+		case math.Abs(math.Log(other.Peak.volts()/other.side().OutputV)) > 0.08:
+			inFlux++
+		default:
 			scale := m.line[i].LengthM / m.line[m.line.Ahead(i, steps, s.Direction)].LengthM
 			changes = append(changes, scale*math.Log(other.side().OutputV/then))
 		}
 	}
-	return median(changes)
+	return median(changes), len(changes), inFlux
 }
 
 func (m *Monitor) showsWeather(s *section) bool {
-	return m.showsTrains(s) && s.side().OutputV > 0 && !s.hasTrouble() && m.Clock-s.side().Level.Last < m.standS+4*s.CadenceS
+	return m.showsTrains(s) && s.side().OutputV > 0 && !s.hasTrouble()
 }

@@ -71,7 +71,7 @@ func (f *Feed) Lapsed(usual *Values, r *Rules) (silent, stuck catalogue.SensorSe
 	for p := range Each(f.Regular) {
 		c := &f.Channels[p]
 		isSilent := f.Heard-c.Heard > 3*f.Cadence(r)
-		isStuck := c.Repeats-f.Repeats >= 30 && c.Lively > 0.93 && c.Changes >= 30
+		isStuck := c.Repeats-f.Repeats >= 4 && c.Lively > 0.93 && c.Changes >= 30
 		switch {
 		case !isSilent && !isStuck || c.Last < 0.5*usual[p]:
 		case isSilent:
