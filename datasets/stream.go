@@ -21,11 +21,20 @@ import (
 // an empty batch and the reason, and may return nil to go on. The batch is reused, and a text that
 // visit keeps should be cloned. note gets what the reader had to assume. Other formats are held as [OpenReader] holds them.
 func Stream(name string, r io.Reader, options ReadOptions, note func(string), visit func(*Batch, error) error) error {
+	return stream(name, format.File(name).Extension, r, options, note, visit)
+}
+
+// StreamJSON is [Stream] for what must be JSON Lines, so that a broken first line is not taken for a header.
+func StreamJSON(name string, r io.Reader, options ReadOptions, note func(string), visit func(*Batch, error) error) error {
+	return stream(name, ".jsonl", r, options, note, visit)
+}
+
+func stream(name, extension string, r io.Reader, options ReadOptions, note func(string), visit func(*Batch, error) error) error {
 	settings, err := settle(options)
 	if err != nil {
 		return err
 	}
-	buffered, extension := bufio.NewReaderSize(r, 64<<10), format.File(name).Extension
+	buffered := bufio.NewReaderSize(r, 64<<10)
 	if decompress := packingOf(arrived(buffered)); decompress != nil {
 		content, err := decompress(buffered)
 		if err != nil {

@@ -5,9 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
+	"time"
 
-	"github.com/redband-rail/redband/datasets/catalogue"
 	"github.com/redband-rail/redband/internal/limits"
+	"github.com/redband-rail/redband/models/monitor"
 )
 
 // MonitorSettings tune a [Monitor]. Start from [DefaultMonitorSettings].
@@ -28,13 +31,34 @@ func DefaultMonitorSettings() MonitorSettings {
 // An Observation is a reading's diagnosis and what it did to its site's alarm.
 type Observation struct {
 	Diagnosis
-	Alarm    string // the label of the fault for which the alarm stands, or ""
+	Alarm    string // the label of the fault for which the alarm stands, "unknown", "stale", or ""
 	Event    string // "raised" or "cleared" if this reading changed it, or ""
 	Learning bool   // the site had no baseline yet
+
+	Kind  monitor.Kind // of the alarm: fault, wear, unknown or stale
+	Stale bool         // the site's readings have stopped changing
+	Late  bool         // the reading is no later than one before it, and did not count
 }
 
-// A Monitor follows many sites through time, learning each one's baseline. Unlike a [Model],
-// it is for one goroutine at a time. It takes about 1 kB a site.
+// Status is [Diagnosis.Status] with the remarks stale and late.
+func (o *Observation) Status() string {
+	status := o.Diagnosis.Status()
+	add := func(remark string) {
+		if status += ";" + remark; status == "ok;"+remark {
+			status = remark
+		}
+	}
+	if o.Stale {
+		add(string(monitor.Stale))
+	}
+	if o.Late {
+		add("late")
+	}
+	return status
+}
+
+// A Monitor follows many sites through time, learning each one's baseline. It answers every window; for a station's
+// own log, use [NewLineMonitor]. Unlike a [Model], it is for one goroutine at a time. It takes up to 30 kB a site.
 type Monitor struct {
 	settings     MonitorSettings
 	model, first *Model
@@ -43,22 +67,22 @@ type Monitor struct {
 }
 
 type site struct {
-	id               string
-	installation     [3]Installation
-	baseline         Readings
-	counts           [3][15]int32 // readings in each sensor's mean, up to Memory
-	learned          bool
-	alarm, candidate string
-	streak           int
-	nearTrain        bool
+	id           string
+	installation [3]Installation
+	baseline     Readings
+	counts       [3][15]int32 // readings in each sensor's mean, up to Memory
+	learned      bool
+
+	ballot
+	line  siteLine
+	last  time.Time // of the latest reading that had one
+	alarm string    // as last reported
+	kind  monitor.Kind
 }
 
 // firstPrior is the assumed chance that a site is faulty when it is first seen. Without a baseline a
 // healthy section can resemble a lost capacitor, and at the training data's prior would stay in alarm.
 const firstPrior = 0.01
-
-// trainDoubt is the probability from which a fault could be a train. It is low because trains are far commoner than faults.
-const trainDoubt = 0.05
 
 // NewMonitor starts the real-time loop of a jointless model.
 func NewMonitor(m *Model, settings MonitorSettings) (*Monitor, error) {
@@ -76,14 +100,23 @@ func NewMonitor(m *Model, settings MonitorSettings) (*Monitor, error) {
 	return &Monitor{settings: settings, model: m, first: first, sites: map[string]*list.Element{}}, err
 }
 
-// Observe takes a site's next reading. A baseline in w starts off a site that has none, and is ignored after that.
+// Observe takes a site's next reading, a second after its last. A baseline in w starts off a site that has none,
+// and is ignored after that.
 func (m *Monitor) Observe(siteID string, w Window) (Observation, error) {
+	return m.ObserveAt(siteID, time.Time{}, w)
+}
+
+// ObserveAt is [Monitor.Observe] for a reading with its time, by which repeats and frozen feeds show. The zero time is none.
+func (m *Monitor) ObserveAt(siteID string, at time.Time, w Window) (Observation, error) {
 	if len(siteID) > 256 {
 		return Observation{}, fmt.Errorf("column site_id: %d bytes is over the limit of 256", len(siteID))
 	}
+	if w.Baseline != nil && w.Baseline.isBlank() {
+		w.Baseline = nil
+	}
 	s := m.site(siteID)
 	given, model := w.Baseline, m.model
-	known := s.learned && s.installation == w.Sections // a rebuilt line needs a new baseline
+	known := s.learned && sameInstallation(s.installation, w.Sections) // a rebuilt line needs a new baseline
 	if known {
 		w.Baseline = &s.baseline
 	} else if given == nil {
@@ -93,21 +126,48 @@ func (m *Monitor) Observe(siteID string, w Window) (Observation, error) {
 	if err != nil {
 		return Observation{}, err
 	}
-	o := Observation{Diagnosis: d, Learning: w.Baseline == nil}
-	maybeTrain := d.Mode != 0 && !d.OutOfRange && d.Probabilities[catalogue.OccupiedIndex] > trainDoubt
-	if s.nearTrain = s.nearTrain || d.Occupied || maybeTrain; d.Occupied {
-		s.streak = 0
-	} else if !d.OutOfRange { // a senseless reading says nothing about the equipment
-		o.Event = s.vote(&d, m.settings)
+	o := Observation{Diagnosis: d, Learning: w.Baseline == nil, Alarm: s.alarm, Kind: s.kind, Stale: s.line.stale}
+	if o.Late = !at.IsZero() && !at.After(s.last); o.Late {
+		return o, nil
+	}
+	if err := s.line.observe(m.model, at, &w); err != nil {
+		return Observation{}, err
+	}
+	if !at.IsZero() {
+		s.last = at
+	}
+	seen := m.model.sight(&d, &w)
+	s.vote(&d, seen, m.settings)
+	if seen == sawNothing || seen == sawFault {
 		if !known && given != nil {
 			s.learn(w.Sections, given, m.settings.Memory)
 		}
-		if d.Mode == 0 && s.alarm == "" {
+		if seen == sawNothing && s.verdict == "" {
 			s.learn(w.Sections, &w.Readings, m.settings.Memory)
 		}
 	}
-	o.Alarm = s.alarm
+	s.report(&o, seen)
 	return o, nil
+}
+
+// report settles the alarm. What the readings agree on comes before what only time shows.
+func (s *site) report(o *Observation, seen sight) {
+	alarm, kind := s.verdict, monitor.Fault
+	if alarm == string(monitor.Unknown) {
+		kind = monitor.Unknown
+	}
+	if alarm == "" {
+		alarm, kind = s.line.alarm(seen == sawNothing)
+	}
+	switch {
+	case alarm == s.alarm && kind == s.kind:
+	case alarm == "":
+		o.Event = "cleared"
+	default:
+		o.Event = "raised"
+	}
+	s.alarm, s.kind = alarm, kind
+	o.Alarm, o.Kind, o.Stale = alarm, kind, s.line.stale
 }
 
 func (m *Monitor) site(id string) *site {
@@ -116,6 +176,7 @@ func (m *Monitor) site(id string) *site {
 		if len(m.sites) == m.settings.Sites {
 			delete(m.sites, m.byAge.Remove(m.byAge.Back()).(*site).id)
 		}
+		id = strings.Clone(id) // it may be a piece of a large buffer
 		e = m.byAge.PushFront(&site{id: id})
 		m.sites[id] = e
 	}
@@ -123,33 +184,22 @@ func (m *Monitor) site(id string) *site {
 	return e.Value.(*site)
 }
 
-func (s *site) vote(d *Diagnosis, settings MonitorSettings) (event string) {
-	fault := d.Label
-	if d.Mode == 0 {
-		fault = ""
-	}
-	if fault != s.candidate {
-		s.candidate, s.streak = fault, 0
-	}
-	needed := settings.Confirm
-	if s.nearTrain && fault != "" {
-		needed = max(needed, settings.Hold)
-	}
-	if s.streak = min(s.streak+1, needed); s.streak < needed {
-		return ""
-	}
-	if s.nearTrain = s.nearTrain && fault != ""; fault == s.alarm {
-		return ""
-	}
-	if s.alarm = fault; fault == "" {
-		return "cleared"
-	}
-	return "raised"
+func (r *Readings) isBlank() bool {
+	return !slices.ContainsFunc(r[:], func(section [15]float64) bool { return holdsAny(section[:]) })
+}
+
+func holdsAny(values []float64) bool {
+	return slices.ContainsFunc(values, func(x float64) bool { return !math.IsNaN(x) })
+}
+
+// sameInstallation takes two absent neighbours, which are NaN, for the same.
+func sameInstallation(a, b [3]Installation) bool {
+	return slices.EqualFunc(a[:], b[:], func(a, b Installation) bool { return a == b || math.IsNaN(a.LengthM) && math.IsNaN(b.LengthM) })
 }
 
 // learn keeps the mean of the first healthy readings, and after that a moving mean.
 func (s *site) learn(installation [3]Installation, r *Readings, memory int) {
-	if s.installation != installation {
+	if !sameInstallation(s.installation, installation) {
 		s.installation, s.counts = installation, [3][15]int32{}
 	}
 	s.learned = true

@@ -1,8 +1,10 @@
 package models_test
 
 import (
+	"math"
 	"slices"
 	"testing"
+	"time"
 
 	kit "github.com/redband-rail/redband/internal/testkit"
 	"github.com/redband-rail/redband/models"
@@ -49,5 +51,50 @@ func TestSitesAreApartAndBounded(t *testing.T) {
 		if _, o := events(m, step.site, healthy); o.Learning != step.learning {
 			t.Errorf("step %d: learning is %v", i, o.Learning)
 		}
+	}
+}
+
+func TestReadingsThatStayOutOfRangeRaiseUnknown(t *testing.T) {
+	odd := healthy
+	odd[1][0] *= 1000
+	got, _ := events(newMonitor(models.MonitorSettings{Confirm: 2, Hold: 2, Memory: 60, Sites: 1}), "a", healthy, odd, healthy, healthy, odd, odd, odd, healthy, healthy)
+	if want := []string{"", "", "", "", "", "raised", "", "", "cleared"}; !slices.Equal(got, want) {
+		t.Errorf("events %q, want %q", got, want)
+	}
+}
+
+func TestTimeShowsRepeatsAndAFrozenFeed(t *testing.T) {
+	m := newMonitor(models.DefaultMonitorSettings())
+	at := func(site string, second int64, r models.Readings) models.Observation {
+		return kit.Must(m.ObserveAt(site, time.Unix(second, 0), models.Window{Sections: sections, Readings: r}))
+	}
+	for _, second := range []int64{5, 5, 5, 4} {
+		if o := at("repeated", second, shorted); o.Alarm != "" {
+			t.Errorf("%+v", o)
+		}
+	}
+	for second := range int64(300) {
+		if o := at("frozen", second, healthy); second < 100 && o.Status() != "ok" || second > 200 && (o.Status() != "stale" || o.Alarm != "stale") {
+			t.Fatalf("second %d: %s", second, o.Status())
+		}
+	}
+	alive := healthy
+	for s := range alive {
+		alive[s][0] += 0.1
+	}
+	if o := at("frozen", 300, alive); o.Stale || o.Event != "cleared" {
+		t.Errorf("%s, %s", o.Status(), o.Event)
+	}
+}
+
+func TestABaselineOfNothingIsNone(t *testing.T) {
+	m, blank := newMonitor(models.MonitorSettings{Confirm: 1, Memory: 60, Sites: 1}), models.Readings{}
+	for s := range blank {
+		for p := range blank[s] {
+			blank[s][p] = math.NaN()
+		}
+	}
+	if o := kit.Must(m.Observe("a", models.Window{Sections: sections, Readings: shorted, Baseline: &blank})); o.Alarm != "BG-32" {
+		t.Errorf("%+v", o)
 	}
 }
