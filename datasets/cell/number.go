@@ -75,10 +75,24 @@ func (m Mark) Read(text string) (float64, bool) {
 	if plain := strings.ReplaceAll(norm.NFKC.String(text), "−", "-"); plain != text {
 		return m.Read(plain)
 	}
+	if other := respell(text); other != text {
+		return m.Read(other)
+	}
 	if groupedNumber[m].MatchString(text) {
 		return decimal(ungroup[m].Replace(text))
 	}
 	return 0, false
+}
+
+// respell undoes a logger's padding after the sign, as in "+  1.5", and Fortran's exponent, as in 1.5D+03.
+func respell(text string) string {
+	if strings.HasPrefix(text, "+ ") || strings.HasPrefix(text, "- ") {
+		return text[:1] + strings.TrimLeft(text[1:], " ")
+	}
+	if at := len(text) - len("D+03"); at > 0 && text[at] == 'D' && (text[at+1] == '+' || text[at+1] == '-') && strings.Contains(text, ".") {
+		return text[:at] + "E" + text[at+1:]
+	}
+	return text
 }
 
 // mayBeNumber spares most words and times the slow attempts. Only inf and nan start with a letter.

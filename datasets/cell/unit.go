@@ -43,11 +43,15 @@ var units = func() map[string]Unit {
 			table[spelling] = unit
 		}
 	}
-	for name := range strings.FieldsSeq("% ‰ %RH dB dBm rpm psi hPa ppm min Nm m/s mm/s km/h m/s2 L/min m3/h kg/h W/m2 rad ft mph") {
+	for name := range strings.FieldsSeq("% ‰ %RH dB dBm rpm psi hPa ppm min Nm m/s mm/s km/h m/s2 L/min m3/h kg/h W/m2 rad ft mph " +
+		"lux lx mg mL Ah mAh kvar kJ bpm ppb g/L mg/L kg/m3 g/cm3 g/m3 mg/m3 μg/m3 m2 m3 mm2 m3/s L/h L/s r/min rad/s mmHg lb lbs dBA Ω/km $ € £ ¥") {
 		table[strings.ToLower(name)] = Unit{Base: name}
 	}
 	return table
 }()
+
+// letterUnits are units only in this case: 3G names a section, and 5k is a number.
+const letterUnits = "JKLNgh"
 
 // ParseUnit reads a unit such as mV, (kΩ) or 毫安.
 func ParseUnit(text string) (Unit, bool) {
@@ -59,6 +63,9 @@ func ParseUnit(text string) (Unit, bool) {
 	if !ok {
 		unit, ok = units[strings.ToLower(text)]
 	}
+	if len(text) == 1 && strings.Contains(letterUnits, text) {
+		return Unit{Base: text}, true
+	}
 	return unit, ok
 }
 
@@ -67,6 +74,9 @@ func SplitQuantity(text string) (number string, unit Unit, ok bool) {
 	end := strings.IndexFunc(text, func(r rune) bool {
 		return !unicode.IsDigit(r) && !unicode.IsSpace(r) && !strings.ContainsRune("+-−.,'eE", r)
 	})
+	if first, size := utf8.DecodeRuneInString(text); strings.ContainsRune("$€£¥", first) && IsNumber(text[size:]) {
+		return text[size:], Unit{Base: text[:size]}, true
+	}
 	if end <= 0 {
 		return text, Unit{}, false
 	}

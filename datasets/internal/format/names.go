@@ -71,8 +71,24 @@ func (n Names) apply(header []string) (renames []Rename, notes []string, err err
 	}
 	if len(n) > 0 && matched == 0 {
 		notes = append(notes, "--columns names none of its columns, which are "+List(header))
+	} else if unused := n.unused(header); unused != nil {
+		notes = append(notes, "--columns renames "+List(unused)+", but the table has no such column")
 	}
 	return renames, notes, nil
+}
+
+// unused returns the names that match no column. The first line may be a header, unless it gives one of redband's own names.
+func (n Names) unused(header []string) (names []string) {
+	keys := map[string]bool{}
+	for i, name := range header {
+		keys[frame.Key(name)], keys[strconv.Itoa(i+1)] = true, true
+	}
+	for i, line := range n {
+		if !keys[frame.Key(line[0])] && len(line) > 1 && (i > 0 || frame.OwnUnit(line[1]).Known()) {
+			names = append(names, line[0])
+		}
+	}
+	return names
 }
 
 // meansAnother reports whether the line that matches a name loosely is the exact name of another column, as with t and T.

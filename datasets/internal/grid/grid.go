@@ -77,6 +77,8 @@ func inOrder[T any](g *Grid, work func(Block) T, use func(T) error) error {
 
 var errEnough = errors.New("enough records")
 
+const ctrlZ = 0x1a // with which DOS programs end a file
+
 // Tidy cleans cells in place and returns the extent: the position of the last filled one, plus one.
 func Tidy(cells []string) (extent int) {
 	for i, text := range cells {
@@ -84,7 +86,7 @@ func Tidy(cells []string) (extent int) {
 			continue
 		}
 		if first, last := text[0], text[len(text)-1]; first < '+' || first > '9' || last < '0' || last > '9' {
-			text = strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == 0 || r == '\ufeff' })
+			text = strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == 0 || r == ctrlZ || r == '\ufeff' })
 			text = unguard(norm.NFC.String(text))
 			cells[i] = text
 		}

@@ -32,11 +32,16 @@ func (g *Grid) findLayout(top Top) error {
 		g.makeUpNames(top, first)
 		return nil
 	}
+	p.uncommentUnits(top[first:])
 	last := first + p.moreHeaderRows(top[first:])
 	if g.settings.Header > 0 {
 		g.takeHeader(top[:last+1], 0, p)
 		g.allowRowNames(top[last+1:])
 		return nil
+	}
+	if names := p.namesUnderSettings(top, first, last); names > 0 {
+		g.notes = append(g.notes, fmt.Sprintf("skipped the lines above line %d as a logger's settings; --header names another line", top[names].Line))
+		top, first, last = top[names:], 0, p.moreHeaderRows(top[names:])
 	}
 	if last == first && !isComment(top[first].Cells) {
 		if done, err := g.startsWithData(top, first, p); done || err != nil {
@@ -76,8 +81,50 @@ func (p profile) moreHeaderRows(top Top) (more int) {
 	return more
 }
 
+// namesUnderSettings finds a header under a logger's settings, whose rows are as wide as the data and have numbers too.
+// It is the run of rows of words that the first row of values follows. It returns 0 if the rows from first to last will do.
+func (p profile) namesUnderSettings(top Top, first, last int) int {
+	data := slices.IndexFunc(top, func(r Record) bool { return p.compare(r).onlyValues() && !isComment(r.Cells) })
+	names := data
+	for names > 0 && p.compare(top[names-1]).onlyWords() {
+		names--
+	}
+	if names <= first || names == data || differentWords(top[names].Cells) < extentOf(top[names].Cells)-1 {
+		return 0
+	}
+	isSetting := func(r Record) bool { return p.compare(r).values > 1 && !isComment(r.Cells) }
+	if names <= last && !slices.ContainsFunc(top[first+1:names], isSetting) {
+		return 0
+	}
+	return names
+}
+
+// uncommentUnits takes the # off a header and the row of units under it, if both have one.
+func (p profile) uncommentUnits(top Top) {
+	plain := func(r Record) Record {
+		r.Cells = slices.Clone(r.Cells)
+		if r.Cells[0] != "#" {
+			r.Cells[0] = strings.TrimLeft(r.Cells[0], "# ")
+		} else if len(r.Cells) > p.width() {
+			r.Cells = r.Cells[1:]
+		}
+		return r
+	}
+	for i := 1; i < len(top) && isComment(top[i-1].Cells) && isComment(top[i].Cells); i++ {
+		names, units := plain(top[i-1]), plain(top[i])
+		l := p.compare(units)
+		if len(names.Cells) == p.width() && len(units.Cells) == p.width() && l.isUnits() && l.units >= p.compare(names).units && p.compare(names).onlyWords() {
+			top[i-1], top[i] = names, units
+			return
+		}
+	}
+}
+
 // isDashes reports whether a row is a rule under the header, or says of every column that it has no unit.
 func isDashes(cells []string) bool {
+	if len(cells) == 1 && strings.Contains(cells[0], "-+-") {
+		return strings.Trim(cells[0], "-+") == ""
+	}
 	return !slices.ContainsFunc(cells, func(text string) bool { return strings.Trim(text, "-–—=:[]()") != "" })
 }
 
@@ -95,6 +142,9 @@ func (p profile) bestNames(rows Top) (best int) {
 		if extentOf(r.Cells) > width {
 			score = max(score-1, 0)
 		}
+		if 2*ownNames(r.Cells) > width {
+			score += width
+		}
 		underGroups := best == i-1 && isGroupRow(rows[best].Cells) && !isGroupRow(r.Cells)
 		afterTitles := i > 0 && (r.Line > rows[i-1].Line+1 || p.compare(rows[i-1]).values > 0)
 		switch {
@@ -104,6 +154,16 @@ func (p profile) bestNames(rows Top) (best int) {
 		}
 	}
 	return best
+}
+
+// ownNames counts the cells that name one of redband's own columns.
+func ownNames(cells []string) (n int) {
+	for _, text := range cells {
+		if _, _, ok := frame.OwnName(text); ok {
+			n++
+		}
+	}
+	return n
 }
 
 func differentWords(cells []string) int {

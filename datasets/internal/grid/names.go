@@ -15,6 +15,9 @@ func (g *Grid) takeHeader(rows Top, at int, p profile) {
 		g.joinGroups(rows[at-1].Cells, p.width())
 	}
 	g.uncomment(p.body)
+	if last := len(g.names) - 1; last == p.width() && strings.EqualFold(g.names[last], "comment") { // as LabVIEW writes it
+		g.optional = 1
+	}
 	skipped, unitsLine := false, p.unitsLine(rows[at+1:])
 	for i, r := range rows {
 		if l := p.compare(r); l.words > 0 || i == at && len(r.Cells) > 1 && l.values == 0 {

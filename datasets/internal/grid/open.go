@@ -2,7 +2,6 @@ package grid
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -16,9 +15,13 @@ func (g *Grid) Open(settings *format.Settings) (format.Part, error) {
 		return format.Part{}, err
 	}
 	c, err := g.census()
-	if err == nil && g.Keys == nil && c.rows[dataRow] > 2 && slices.Equal(c.totals, []int{c.lastLine}) {
-		g.totalsLine = c.lastLine
-		g.notes = append(g.notes, fmt.Sprintf("skipped line %d: it is a row of totals", c.lastLine))
+	if err == nil && g.Keys == nil && c.endsInTotals() {
+		g.totalsLine = c.totals[0].line
+		if len(c.totals) == 1 {
+			g.notes = append(g.notes, fmt.Sprintf("skipped line %d: it is a row of totals", c.lastLine))
+		} else {
+			g.notes = append(g.notes, fmt.Sprintf("skipped lines %d to %d: they are rows of totals", g.totalsLine, c.lastLine))
+		}
 		c, err = g.census()
 	}
 	if err != nil {
@@ -51,10 +54,28 @@ func (g *Grid) start(settings *format.Settings, blocks func(func(Block) error) e
 type census struct {
 	surveys  []survey
 	rows     [roles]int
-	totals   []int // the first lines that look like totals
-	mostRows int   // of a block
+	totals   []total // the first lines that look like totals
+	lastData int     // the last line that does not look so
+	mostRows int     // of a block
 	lastLine int
 	err      error // of the row after those counted, at lastLine
+}
+
+type total struct {
+	line int
+	word string
+}
+
+const mostTotals = 8
+
+// endsInTotals reports whether the lines that look like totals are few, and come last. A word that comes twice is a label.
+func (c *census) endsInTotals() bool {
+	words := map[string]bool{}
+	for _, t := range c.totals {
+		words[t.word] = true
+	}
+	n := len(c.totals)
+	return n > 0 && n <= mostTotals && len(words) == n && c.totals[0].line > c.lastData && c.rows[dataRow] > n+1
 }
 
 func (g *Grid) census() (*census, error) {
@@ -75,8 +96,10 @@ func (g *Grid) censusOf(block Block) *census {
 		if c.rows[role]++; role != dataRow {
 			return nil
 		}
-		if len(c.totals) < 2 && isTotals(r.Cells) {
-			c.totals = append(c.totals, r.Line)
+		if word, ok := g.totalsWord(r.Cells); !ok {
+			c.lastData = r.Line
+		} else if len(c.totals) <= mostTotals {
+			c.totals = append(c.totals, total{r.Line, strings.Clone(word)})
 		}
 		for i, text := range r.Cells {
 			c.surveys[i].add(text, r.stored(i))
@@ -96,10 +119,10 @@ func (c *census) merge(block *census) error {
 	for i := range c.surveys {
 		c.surveys[i].merge(&block.surveys[i])
 	}
-	if len(c.totals) < 2 {
+	if len(c.totals) <= mostTotals {
 		c.totals = append(c.totals, block.totals...)
 	}
-	c.lastLine = max(c.lastLine, block.lastLine)
+	c.lastLine, c.lastData = max(c.lastLine, block.lastLine), max(c.lastData, block.lastData)
 	c.mostRows = max(c.mostRows, block.rows[dataRow])
 	return nil
 }
@@ -120,6 +143,9 @@ func (g *Grid) describe(c *census) (format.Part, []column, error) {
 		columns[i].position, field.Kind = position, columns[i].kind
 		if s.units != nil && field.Kind != frame.Text {
 			withUnits = append(withUnits, fmt.Sprintf("%s (%s)", field.Name, columns[i].unit))
+			if bare := s.numbers - s.quantities; bare > 0 && !meanings[i].Written.Known() {
+				p.Notes = append(p.Notes, fmt.Sprintf("column %s: took %s without a unit to be in %s too", field.Name, format.Count(bare, "cell"), columns[i].unit))
+			}
 		}
 		if g.Dates[position] && field.Kind != frame.Text {
 			field.Doc = frame.DayNumberDoc

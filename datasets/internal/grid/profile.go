@@ -137,6 +137,11 @@ func (l likeness) isUnits() bool {
 // onlyValues reports whether every column of values has a value, or none, in the record.
 func (l likeness) onlyValues() bool { return l.values > 0 && l.words == 0 }
 
+// onlyWords reports whether every column of values, of several, has a word in the record, and no label of it comes again.
+func (l likeness) onlyWords() bool {
+	return l.valueColumns > 1 && l.words == l.valueColumns && l.known == 0
+}
+
 // amongItsColumns reports whether a record has a fraction, and every number within the range of its column, give or take that range.
 func (p profile) amongItsColumns(r Record) (hasFraction bool) {
 	for column, text := range r.Cells {

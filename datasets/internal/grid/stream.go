@@ -18,6 +18,7 @@ func NewStreamer(g *Grid, first Block, settings *format.Settings, firstRow int) 
 	if err := g.start(settings, func(visit func(Block) error) error { return visit(first) }); err != nil {
 		return nil, format.Part{}, err
 	}
+	g.live = true
 	surveys := g.censusOf(first).surveys
 	marks := g.marks(surveys)
 	p, s := format.Part{Notes: g.notes}, &Streamer{grid: g}

@@ -18,6 +18,7 @@ type survey struct {
 	code                     bool      // there is an integer that only text can keep: 007, or over 19 digits
 	residues                 [4]uint64 // the integers modulo 256, a bit each, to tell a few codes from many counts
 	units                    []cell.Unit
+	quantities               int     // the numbers that carry one
 	spaced                   bool    // a unit stands apart from its number
 	words                    []tally // the cells that are no numbers, as long as there are few different ones
 	text                     bool    // there are more
@@ -45,6 +46,7 @@ func (s *survey) add(text string, stored bool) {
 	}
 	if number, unit, ok := cell.SplitQuantity(text); ok && (s.addPlain(number, false) || s.addNumber(number, false)) {
 		s.addUnit(unit)
+		s.quantities++
 		s.spaced = s.spaced || text[len(number)] == ' '
 		return
 	}
@@ -143,6 +145,7 @@ func (s *survey) addWord(word string, count int) {
 func (s *survey) merge(other *survey) {
 	s.numbers += other.numbers
 	s.integers += other.integers
+	s.quantities += other.quantities
 	s.point += other.point
 	s.comma += other.comma
 	s.eitherPoint += other.eitherPoint

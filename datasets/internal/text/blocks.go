@@ -131,7 +131,7 @@ func (c cutter) opensCell(before []byte) bool {
 	for n > 0 && isPadding(before[n-1], c.separator) {
 		n--
 	}
-	return n == 0 || before[n-1] == c.separator || c.separator == spaces && n < len(before)
+	return n == 0 || before[n-1] == c.separator || isBlank(c.separator) && n < len(before)
 }
 
 // lineEnds turns every kind of line end into \n.

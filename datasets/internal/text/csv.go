@@ -7,8 +7,12 @@ import (
 	"github.com/redband-rail/redband/datasets/internal/grid"
 )
 
-// spaces is the separator that stands for any run of spaces and tabs.
-const spaces = ' '
+const (
+	spaces = ' '  // the separator that stands for any run of spaces and tabs
+	gaps   = '\v' // and for any but a single space, which may then stand in a name or a time
+)
+
+func isBlank(separator byte) bool { return separator == spaces || separator == gaps }
 
 func isPadding(c, separator byte) bool { return separator != '\t' && (c == ' ' || c == '\t') }
 
@@ -27,8 +31,14 @@ func chooseSeparator(head string, headerLine int) byte {
 		}
 	}
 	// Spaces also stand in titles, times and notes, so they must bring out numbers that the best other separator hides.
-	if fit := fitOf(spaces); fit.Records > 0 && fit.Numbers > bestFit.Numbers && (fit.Records > bestFit.Records || fit.Width > bestFit.Width && fit.Records == bestFit.Records) {
-		return spaces
+	blank, fit := byte(spaces), fitOf(spaces)
+	if fit.Numbers > bestFit.Numbers && strings.Contains(head, "  ") {
+		if aligned := fitOf(gaps); aligned.Records > fit.Records && aligned.Numbers >= fit.Numbers {
+			blank, fit = gaps, aligned
+		}
+	}
+	if fit.Records > 0 && fit.Numbers > bestFit.Numbers && (fit.Records > bestFit.Records || fit.Width > bestFit.Width && fit.Records == bestFit.Records) {
+		return blank
 	}
 	return best
 }
@@ -40,7 +50,7 @@ func csvBlock(text string, firstLine int, separator byte) grid.Block {
 		for rest, line := text, firstLine; rest != ""; line++ {
 			r.Line, r.Cells, r.Err = line, r.Cells[:0], nil
 			row, after, _ := strings.Cut(rest, "\n")
-			if separator == spaces || strings.IndexByte(row, '"') >= 0 {
+			if isBlank(separator) || strings.IndexByte(row, '"') >= 0 {
 				r.Cells, after, r.Err = splitCarefully(r.Cells, rest, separator)
 				line += strings.Count(rest[:len(rest)-len(after)-1], "\n")
 			} else {
@@ -78,13 +88,16 @@ func splitCarefully(cells []string, text string, separator byte) (_ []string, re
 		}
 	}
 	plainEnd := func(text string) (end int) {
+		if separator == gaps {
+			return gapAt(text)
+		}
 		for end < len(text) && text[end] != separator && text[end] != '\n' && (separator != spaces || text[end] != '\t') {
 			end++
 		}
 		return end
 	}
 	for skipPadding(); ; skipPadding() {
-		if separator == spaces && (text == "" || text[0] == '\n') {
+		if isBlank(separator) && (text == "" || text[0] == '\n') {
 			break
 		}
 		size := quotedSize(text)
@@ -108,6 +121,14 @@ func splitCarefully(cells []string, text string, separator byte) (_ []string, re
 		text = text[1:]
 	}
 	return cells, strings.TrimPrefix(text, "\n"), nil
+}
+
+// gapAt returns where the first tab, line end or pair of spaces starts.
+func gapAt(text string) (at int) {
+	for at < len(text) && text[at] != '\n' && text[at] != '\t' && !strings.HasPrefix(text[at:], "  ") {
+		at++
+	}
+	return at
 }
 
 // quotedSize returns the bytes up to and with the closing quote, 0 if text starts with none, and -1 if it is never closed.
