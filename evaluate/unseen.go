@@ -43,13 +43,19 @@ func (r *Report) unseen(m *models.Model, table *datasets.Table, o Options) (func
 		return everyRow, nil
 	}
 	s := &sighting{file: m.Content(), table: table, seen: map[datasets.Site]bool{}}
-	if err := s.look(); err != nil {
+	err := s.look()
+	if err != nil {
 		return nil, err
 	}
 	warning := s.matchRows()
 	if len(s.sites) > 0 && !s.bySite && !slices.ContainsFunc(s.sites, s.isNew) || s.same && len(s.file.Seen) == 0 && s.file.Provenance.TestRows == 0 {
 		r.Notes = append(r.Notes, flattered)
 		return everyRow, nil
+	}
+	if warning == "" {
+		if warning, err = s.matchAnswers(labellingOf(m)); err != nil {
+			return nil, err
+		}
 	}
 	if warning != "" {
 		r.Notes = append(r.Notes, warning)
@@ -149,4 +155,29 @@ func (s *sighting) matchRows() string {
 		return fmt.Sprintf(cannotTell, "or on their installations, since the table lacks the column "+cmp.Or(s.file.Provenance.Group, s.file.Provenance.SitesBy))
 	}
 	return ""
+}
+
+// matchAnswers warns of the training table with changed features: rounded, say, or read with other words for no value.
+func (s *sighting) matchAnswers(q train.Labelling) (warning string, _ error) {
+	p, fresh := s.file.Provenance, 0
+	for _, site := range s.sites {
+		if s.isNew(site) {
+			fresh++
+		}
+	}
+	if fresh <= p.TestRows || s.file.Prints.Answers == 0 || s.table.Rows != p.TrainRows+p.ValidationRows+p.TestRows {
+		return "", nil
+	}
+	var all []float32
+	err := s.table.Scan(q.Columns(s.table.Schema), func(b *datasets.Batch) error {
+		answers, err := q.Answers(b)
+		for _, y := range answers {
+			all = append(all, float32(y-s.file.Offset))
+		}
+		return err
+	})
+	if err != nil || modelfile.AnswersPrint(all) != s.file.Prints.Answers {
+		return "", err
+	}
+	return fmt.Sprintf(cannotTell, "since they have the training table's labels, in order, but other numbers, as after rounding or with another --missing"), nil
 }

@@ -113,6 +113,9 @@ func (f *fit) recordSeen() {
 		return
 	}
 	p := &modelfile.Prints{Limit: math.MaxUint64, Chance: min(1, float64(len(rows))*f.chance)}
+	if f.Task == datasets.Generic {
+		p.Answers = modelfile.AnswersPrint(f.y)
+	}
 	for row, hash := range f.prints {
 		p.Table = modelfile.NextTable(p.Table, hash, f.sites[row])
 	}

@@ -123,7 +123,7 @@ func (d *Data) chooseInputs(target *census, censuses []*census, kept []string) (
 	}
 	alone := !slices.Contains(roles, numbers) && !slices.Contains(roles, categories)
 	var left leftOut
-	var used, asNumbers []*census
+	var used, asNumbers, asNames []*census
 	var numberNames, categoryNames []string
 	for i, c := range censuses {
 		input := features.Column{Name: c.name, HasMissing: c.missing > 0}
@@ -140,6 +140,9 @@ func (d *Data) chooseInputs(target *census, censuses []*census, kept []string) (
 			categoryNames = append(categoryNames, fmt.Sprintf("%s (%d)", c.name, len(input.Categories)))
 		default:
 			left.add(whyLeftOut[roles[i]], c.name)
+			if roles[i] == names {
+				asNames = append(asNames, c)
+			}
 			continue
 		}
 		inputs, used = append(inputs, input), append(used, c)
@@ -153,6 +156,7 @@ func (d *Data) chooseInputs(target *census, censuses []*census, kept []string) (
 	d.Notes = append(d.Notes, left.notes()...)
 	d.noteOddNumbers(asNumbers)
 	d.warnOfLeaks(target, used, inputs)
+	d.warnOfRelatives(target, asNumbers, asNames)
 	return inputs
 }
 

@@ -138,6 +138,9 @@ func (c *census) labels() (labels, merged []string) {
 	byKey := map[string][]string{}
 	for _, text := range slices.Sorted(maps.Keys(c.spellings)) {
 		key := frame.LabelKey(text)
+		if whole, ok := strings.CutSuffix(key, ".0"); ok && cell.IsNumber(text) { // as pandas writes 2 once a column has a gap
+			key = whole
+		}
 		byKey[key] = append(byKey[key], text)
 	}
 	for _, spellings := range byKey {

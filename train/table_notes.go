@@ -94,3 +94,23 @@ func (d *Data) warnOfLeaks(target *census, used []*census, inputs []features.Col
 		}
 	}
 }
+
+// warnOfRelatives looks for signs that rows belong together, in a table that names no groups.
+func (d *Data) warnOfRelatives(target *census, asNumbers, asNames []*census) {
+	if d.table.Schema.SiteColumns() != nil {
+		return
+	}
+	classes, sign := d.outline.Classes != nil, ""
+	named := slices.IndexFunc(asNames, target.followsFrom)
+	switch {
+	case named >= 0:
+		sign = fmt.Sprintf("rows with the same %s have the same %s", asNames[named].name, target.name)
+	case target.comesInRuns(classes):
+		sign = fmt.Sprintf("%s changes seldom or little from row to row, as in a log", target.name)
+	case inClumps(asNumbers):
+		sign = "many rows are near copies of a few others"
+	default:
+		return
+	}
+	d.Warnings = append(d.Warnings, sign+": unless --group names the machine, run or day that they come from, a score on held-out rows will be too good")
+}

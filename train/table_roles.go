@@ -77,7 +77,7 @@ func (c *census) textRole() role {
 }
 
 var (
-	timeName = regexp.MustCompile(`(^|_)(t|ts|time|date|day|datetime|timestamp|epoch|unix|unixtime|utc|elapsed|created|updated)(_|$)|时间|日期|时刻`)
+	timeName = regexp.MustCompile(`(^|_)(t|ts|time|date|day|datetime|timestamp|epoch|unix|unixtime|utc|elapsed|created|updated|stamp|logged|recorded|when|zeit|datum)(_|$)|_at$|时间|日期|时刻`)
 	idName   = regexp.MustCompile(`(^|_)(id|idx|index|no|nr|num|number|row|rowid|record|serial|seq|udi|uid)\.?$|^#$|^level_0$|序号|编号`)
 )
 
@@ -92,7 +92,8 @@ func (c *census) isTime() bool {
 	if c.high < 1e8 { // 46000 and 20260301 are also plain numbers, and a few days may be what is to be told apart
 		sized = sized && c.low > 1e7 && (sorted || len(c.different()) > fewCodes)
 	}
-	return c.field.Doc == frame.DayNumberDoc || named && (sized || sorted) || sized && sorted
+	inRuns := c.rows >= 10 && c.falls*10 < c.rises // the logs of several machines, one after the other
+	return c.field.Doc == frame.DayNumberDoc || named && (sized || sorted) || sized && (sorted || inRuns)
 }
 
 // isCounter knows a column that counts the rows, also after they were sorted or filtered, and an identifier by its name.

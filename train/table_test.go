@@ -56,6 +56,7 @@ func TestWhatAColumnIsTakenFor(t *testing.T) {
 		{"sample_id", of("%06d", func(i int, _ *rand.Rand) int { return i * 7919 % 10007 }), "left out sample_id: row numbers"},
 		{"when", of("3/%d/2026 8:00", func(i int, _ *rand.Rand) int { return 1 + i/10 }), "left out when: times"},
 		{"x", of("%d", func(i int, _ *rand.Rand) int { return 1773518700 + i/3*60 }), "left out x: times"},
+		{"x", of("%d", func(i int, _ *rand.Rand) int { return 1773518700 + i%25*60 }), "left out x: times"},
 		{"timestamp", of("%d000", func(_ int, r *rand.Rand) int { return 1773518700 + r.IntN(1e6) }), "left out timestamp: times"},
 		{"x", of("%d", func(_ int, r *rand.Rand) int { return 1773518700 + r.IntN(50) }), "as numbers: u, x"},
 		{"x", oneOf("1.5", "2.5", "3.5", "-999"), "give --missing -999"},
@@ -84,6 +85,9 @@ func TestLabels(t *testing.T) {
 	}
 	if r := kit.Must(evaluate.Run(m, table, evaluate.Options{})); r.Rows != 70 || r.Unseen != nil {
 		t.Errorf("scored %d rows, with the unseen classes %q", r.Rows, r.Unseen)
+	}
+	if data := kit.Must(train.Load(kit.Text("u,y\n1.5,2\n2.5,2\n3.5,2.0\n0.5,x\n"), train.Target{Column: "y"}, 1)); !slices.Equal(data.Classes, []string{"x", "2"}) {
+		t.Errorf("2, 2.0 and x are the classes %q", data.Classes)
 	}
 	_, err := train.Load(kit.Text("u,y\n1.5,\n2.5,a\n1O.5,b\n3.5,a\n"), train.Target{Column: "y"}, 1)
 	kit.Refused(t, err, "row 3 (line 4), column u", "--missing")
@@ -146,6 +150,9 @@ func TestRandomLabelsNeverScoreWithoutAWarning(t *testing.T) {
 		if strings.Count(k.header, ",") == 3 {
 			copies["without its first column"] = kit.Must(table.Without(table.Schema[0].Name))
 		}
+		if name != "sorted" { // a rounded copy is known by its labels, and any table may have sorted ones
+			copies["rounded"] = kit.Text(regexp.MustCompile(`(\.\d{3})\d+`).ReplaceAllString(text, "$1"))
+		}
 		for _, format := range []string{"parquet", "jsonl", "xlsx"} {
 			copies[format] = kit.Save(t, "copy."+format, kit.Whole(table))
 		}
@@ -166,6 +173,37 @@ func TestRandomLabelsNeverScoreWithoutAWarning(t *testing.T) {
 		s.Params = "rounds=40,patience=0"
 		if e := kit.Must(evaluate.Compare(data, table, []train.Settings{s}, 3, train.Options{Seed: 1}))[0]; e.Accuracy.Value > 0.65 && data.Warnings == nil {
 			t.Errorf("%s: the benchmark scores %v without a warning", name, e.Accuracy)
+		}
+	}
+}
+
+func TestRowsThatBelongTogetherEarnAWarning(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	centres := make([][3]float64, 300)
+	for i := range centres {
+		centres[i] = [3]float64{random.NormFloat64(), random.NormFloat64(), float64(random.IntN(2))}
+	}
+	for _, k := range []struct {
+		want    string
+		machine func(i int) int
+		scatter float64
+		named   bool
+	}{
+		{"near copies", func(i int) int { return i % 60 }, 0.001, false},
+		{"as in a log", func(i int) int { return i / 10 }, 0.3, false},
+		{"rows with the same name", func(i int) int { return i % 300 }, 0.3, true},
+		{"", func(i int) int { return i % 60 }, 1, false},
+	} {
+		table := kit.Text(tableOf("name,u,v,y", 600, func(i int, r *rand.Rand) string {
+			c, name := centres[k.machine(i)], ""
+			if k.named {
+				name = fmt.Sprint("M", k.machine(i))
+			}
+			return fmt.Sprintf("%s,%.6f,%.6f,%g", name, c[0]+k.scatter*r.NormFloat64(), c[1]+k.scatter*r.NormFloat64(), c[2])
+		}))
+		warnings := strings.Join(kit.Must(train.Load(table, train.Target{Column: "y"}, 1)).Warnings, "\n")
+		if !strings.Contains(warnings, k.want) || k.want == "" && warnings != "" {
+			t.Errorf("want %q, got %q", k.want, warnings)
 		}
 	}
 }

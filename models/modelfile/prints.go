@@ -17,6 +17,8 @@ type Prints struct {
 	Chance float64 `json:"chance"`
 	// Table stands for all rows of the table, test rows too, in their order and with their sites.
 	Table uint64 `json:"table,string"`
+	// Answers is the [AnswersPrint] of those rows, which outlasts a rounding of their features.
+	Answers uint64 `json:"answers,string,omitempty"`
 }
 
 // Print is a hash of a row's features in the model's last variant.
@@ -29,6 +31,21 @@ func Print(features []float32) (hash uint64) {
 		hash = frame.Mix(hash + uint64(bits) + 1)
 	}
 	return hash
+}
+
+// AnswersPrint is a hash of a table's answers in their order. It is 0 if they are so regular that another table may well have them too.
+func AnswersPrint(answers []float32) uint64 {
+	const length, enough = 16, 32
+	stretches := map[uint64]bool{}
+	for i := 0; i+length <= len(answers) && len(stretches) < enough; i++ {
+		if stretch := answers[i : i+length]; !slices.IsSorted(stretch) {
+			stretches[Print(stretch)] = true
+		}
+	}
+	if len(stretches) < enough {
+		return 0
+	}
+	return Print(answers)
 }
 
 // NextTable adds a row to the hash of a table, which starts at 0.
