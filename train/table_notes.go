@@ -87,7 +87,7 @@ func (d *Data) warnOfLeaks(target *census, used []*census, inputs []features.Col
 	}{
 		{telling, "%s alone predicts %s, or follows from it: if it is another label, or not known in time, give --drop; if it names a machine or a run, --group"},
 		{settling, "one value of %s always goes with one class of %s: if it is another label, give --drop"},
-		{runs, "%s only steps one way, as the number of a machine or a run does: if it is one, give --group, or a score for %s will be too good"},
+		{runs, "%s stays the same for many rows, as the number of a machine or a run does: if it is one, give --group, or a score for %s will be too good"},
 	} {
 		if warning.columns != nil {
 			d.Warnings = append(d.Warnings, fmt.Sprintf(warning.text, strings.Join(warning.columns, ", "), target.name))
@@ -100,12 +100,12 @@ func (d *Data) warnOfRelatives(target *census, asNumbers, asNames []*census) {
 	if d.table.Schema.SiteColumns() != nil {
 		return
 	}
-	classes, sign := d.outline.Classes != nil, ""
+	var sign string
 	named := slices.IndexFunc(asNames, target.followsFrom)
 	switch {
 	case named >= 0:
 		sign = fmt.Sprintf("rows with the same %s have the same %s", asNames[named].name, target.name)
-	case target.comesInRuns(classes):
+	case target.comesInRuns(d.outline.Classes != nil):
 		sign = fmt.Sprintf("%s changes seldom or little from row to row, as in a log", target.name)
 	case inClumps(asNumbers):
 		sign = "many rows are near copies of a few others"

@@ -78,6 +78,7 @@ func (c *census) textRole() role {
 
 var (
 	timeName = regexp.MustCompile(`(^|_)(t|ts|time|date|day|datetime|timestamp|epoch|unix|unixtime|utc|elapsed|created|updated|stamp|logged|recorded|when|zeit|datum)(_|$)|_at$|时间|日期|时刻`)
+	runName  = regexp.MustCompile(`(run|unit|engine|machine|batch|trial|subject|device|_id)(_?(no|nr|number|id))?$`)
 	idName   = regexp.MustCompile(`(^|_)(id|idx|index|no|nr|num|number|row|rowid|record|serial|seq|udi|uid)\.?$|^#$|^level_0$|序号|编号`)
 )
 
@@ -112,7 +113,9 @@ func (c *census) isCounter() bool {
 	return unique && (named || dense) || steady && (c.high-c.low < 2*float64(c.numbers) || c.evenSteps >= c.numbers*9/10)
 }
 
-// looksLikeRuns reports whether a column of whole numbers only rises, in long steps, as the number of an engine or a run does.
+// looksLikeRuns reports whether a column of whole numbers moves in long steps, as the number of an engine or a run does.
+// Unless its name says so too, it must move one way only.
 func (c *census) looksLikeRuns() bool {
-	return !c.fractional && c.sorted() && c.rises+c.falls >= 2 && c.stays >= 2*(c.rises+c.falls)
+	named := runName.MatchString(datasets.Key(c.field.Name))
+	return !c.fractional && (c.sorted() || named) && c.rises+c.falls >= 2 && c.stays >= 2*(c.rises+c.falls)
 }

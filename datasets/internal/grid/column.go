@@ -126,7 +126,8 @@ func (s *survey) unit(header cell.Unit, own bool) (unit cell.Unit, ok bool) {
 		unit.Power = 0
 	}
 	differs := slices.ContainsFunc(s.units, func(other cell.Unit) bool { return other.Base != unit.Base })
-	names := unit.Power == 0 && len(unit.Base) == 1 && strings.Contains("AJKLNgh", unit.Base) && s.integers == s.numbers && !s.spaced
+	isLetter := unit.Power == 0 && slices.Contains([]string{"A", "J", "K", "L", "N", "g", "h"}, unit.Base)
+	names := isLetter && s.integers == s.numbers && !s.spaced
 	return unit, !differs && (s.measured() && !names || len(s.units) > 1 || unit == header || unit.Base == "%")
 }
 
