@@ -150,7 +150,9 @@ func TestAGraftMovesAFaultsChangeToAnySectionOfAnotherInstallation(t *testing.T)
 		if mode != 65 {
 			continue
 		}
-		ratio := func(reading string) float64 { return mixed.Column(section + reading).Numbers[i] / plain.Column(section + reading).Numbers[i] }
+		ratio := func(reading string) float64 {
+			return mixed.Column(section + reading).Numbers[i] / plain.Column(section + reading).Numbers[i]
+		}
 		if sections[section] = true; ratio("_tp2_v") > 0.7 || ratio("_tp2_v") < 0.3 || ratio("_tp1_v") < 1 || !math.IsNaN(ratio("_tp4_i")) || plain.Column("mode").Numbers[i] != 0 {
 			t.Errorf("row %d: tp2_v changed by %g, and tp1_v by %g", i, ratio("_tp2_v"), ratio("_tp1_v"))
 		}

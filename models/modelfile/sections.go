@@ -134,7 +134,12 @@ type Blind struct {
 }
 
 // Applies reports whether a section is blind in this way.
-func (b Blind) Applies(h Held) bool { return h.Sensors&b.Lacking == 0 && !(b.NoBaseline && h.Baseline) }
+func (b Blind) Applies(h Held) bool {
+	if b.NoBaseline && h.Baseline {
+		return false
+	}
+	return h.Sensors&b.Lacking == 0
+}
 
 // IsBlind reports whether a section that holds these readings cannot be trusted to show a mode.
 func (s *Sections) IsBlind(mode catalogue.Mode, h Held) bool {
