@@ -107,6 +107,15 @@ func TestWrongUnitsAndWrongModelsAreRefused(t *testing.T) {
 	kit.Refused(t, Check(kit.Fit(kit.Dataset(t, generate.DefaultJointless(), 1, 16), "", "network", "hidden=4,epochs=1")), "paper's rig", "redband run")
 }
 
+func TestAWindowThatCannotBeSimulatedIsNamedByRowAndColumn(t *testing.T) {
+	b := everyday(8, asItIs)
+	for i := range b.Rows {
+		b.Column("bg_rx_cable_km").Numbers[i] = 40
+	}
+	_, err := Run(context.Background(), small, kit.Must(read(b)), Default())
+	kit.Refused(t, err, "row 1, column bg_rx_cable_km is 40")
+}
+
 func labelled(sections, modes string) *datasets.Batch {
 	b := everyday(len(strings.Split(modes, ",")), asItIs)
 	setColumn(b, catalogue.SectionColumn, strings.Split(sections, ","))

@@ -23,8 +23,9 @@ type Data struct {
 
 type row struct {
 	models.Window
-	site  datasets.Site
-	label *label // nil if there is none
+	site   datasets.Site
+	label  *label // nil if there is none
+	number int    // in a table of windows, from 1
 }
 
 func (r *row) faulty() bool { return r.label != nil && r.label.First.IsFault() }
@@ -92,7 +93,7 @@ func rowsOf(m *models.Model, b *datasets.Batch, labeller *labeller) ([]row, erro
 	}
 	rows := make([]row, b.Rows)
 	for i, site := range datasets.Sites(b) {
-		rows[i] = row{windows[i], site, labels[i]}
+		rows[i] = row{windows[i], site, labels[i], b.First + i + 1}
 	}
 	return rows, nil
 }
@@ -101,7 +102,7 @@ func rowsOf(m *models.Model, b *datasets.Batch, labeller *labeller) ([]row, erro
 func (d *Data) healthy() (windows []linefit.Window) {
 	for i := range d.rows {
 		r := &d.rows[i]
-		w := linefit.Window{Site: r.site, Readings: catalogue.Readings(r.Readings), Baseline: (*catalogue.Readings)(r.Baseline)}
+		w := linefit.Window{Site: r.site, Row: r.number, Readings: catalogue.Readings(r.Readings), Baseline: (*catalogue.Readings)(r.Baseline)}
 		for s, in := range r.Sections {
 			w.Sections[s] = linefit.Installation(in)
 			w.Sections[s].CarrierHz = nominalHz(in.CarrierHz)

@@ -23,6 +23,7 @@ type Installation struct{ CarrierHz, LengthM, Capacitors, TxCableKm, RxCableKm f
 // A Window is one look at three sections, which are probably healthy. A reading that it lacks is NaN.
 type Window struct {
 	Site     datasets.Site // windows of one site are left out together
+	Row      int           // in its table, from 1, for messages; 0 if it has none
 	Sections [catalogue.Sections]Installation
 	Readings catalogue.Readings
 	Baseline *catalogue.Readings // may be nil

@@ -54,7 +54,7 @@ func (f *fitter) scenesOf(windows []Window) (scenes []scene, notes []string, err
 	var firstReason error
 	for i := range windows {
 		w := &windows[i]
-		if reason := w.Sections[catalogue.BG].check(); reason != nil {
+		if reason := w.check(); reason != nil {
 			if refused++; firstReason == nil {
 				firstReason = reason
 			}
@@ -90,7 +90,16 @@ func (f *fitter) scenesOf(windows []Window) (scenes []scene, notes []string, err
 	return scenes, notes, nil
 }
 
-// check says why the simulator cannot build a section.
+// check says why the simulator cannot build a window's middle section.
+func (w *Window) check() error {
+	err := w.Sections[catalogue.BG].check()
+	if err != nil && w.Row > 0 {
+		return fmt.Errorf("row %d, column %s%w", w.Row, catalogue.BG.Column(""), err)
+	}
+	return err
+}
+
+// check says why the simulator cannot build a section. The message starts with the column's name.
 func (in Installation) check() error {
 	if _, err := jointless.CarrierOf(in.CarrierHz); err != nil {
 		return fmt.Errorf("%s: %w", catalogue.CarrierHz, err)
@@ -102,7 +111,10 @@ func (in Installation) check() error {
 		{catalogue.LengthM, "m", in.LengthM, 100, 3000}, {catalogue.Capacitors, "capacitors", in.Capacitors, 1, 100},
 		{catalogue.TxCableKm, "km", in.TxCableKm, 0, jointless.ChannelKm}, {catalogue.RxCableKm, "km", in.RxCableKm, 0, jointless.ChannelKm},
 	} {
-		if !(c.value >= c.least && c.value <= c.most) {
+		if math.IsNaN(c.value) {
+			return fmt.Errorf("%s has no value", c.name)
+		}
+		if c.value < c.least || c.value > c.most {
 			return fmt.Errorf("%s is %g, and the simulator takes %g to %g %s", c.name, c.value, c.least, c.most, c.unit)
 		}
 	}
