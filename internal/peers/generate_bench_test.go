@@ -3,7 +3,6 @@ package peers
 import (
 	"math/rand/v2"
 	"os"
-	"slices"
 	"syscall"
 	"testing"
 	"time"
@@ -85,7 +84,5 @@ func medianBuild(runs []buildTime) buildTime {
 	for _, t := range runs {
 		wall, cpu = append(wall, t.wallS), append(cpu, t.cpuS)
 	}
-	slices.Sort(wall)
-	slices.Sort(cpu)
-	return buildTime{wall[len(runs)/2], cpu[len(runs)/2]}
+	return buildTime{middleOf(wall...), middleOf(cpu...)}
 }

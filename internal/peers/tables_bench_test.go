@@ -34,10 +34,9 @@ func medianCosts(sides ...func() cost) []cost {
 			runs[i][round] = side()
 		}
 	}
-	middle := func(a, b, c float64) float64 { return max(min(a, b), min(max(a, b), c)) }
 	medians := make([]cost, len(sides))
 	for i, r := range runs {
-		medians[i] = cost{middle(r[0].wallS, r[1].wallS, r[2].wallS), middle(r[0].cpuS, r[1].cpuS, r[2].cpuS), middle(r[0].peakMB, r[1].peakMB, r[2].peakMB)}
+		medians[i] = cost{middleOf(r[0].wallS, r[1].wallS, r[2].wallS), middleOf(r[0].cpuS, r[1].cpuS, r[2].cpuS), middleOf(r[0].peakMB, r[1].peakMB, r[2].peakMB)}
 	}
 	return medians
 }
