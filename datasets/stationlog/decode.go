@@ -48,6 +48,17 @@ func newDecoder(line station.Line, o *Options) (*decoder, error) {
 	return d, err
 }
 
+// lay finds the log's columns, and notes those that it passes over: one may be a reading under another name.
+func (d *decoder) lay(schema frame.Schema) (err error) {
+	if d.layout, err = findLayout(schema); err != nil {
+		return err
+	}
+	if unread := d.unread(schema); unread.names != nil {
+		d.note(fmt.Sprintf("left out: columns that are no known reading: %s; --columns maps other names", unread.list()))
+	}
+	return nil
+}
+
 // looseName lets 101g meet 101G, and 101 meet 0101, which a spreadsheet does not keep.
 func looseName(name string) string {
 	if n, err := strconv.Atoi(name); err == nil {

@@ -26,7 +26,7 @@ func Read(table *datasets.Table, line station.Line, o Options, visit func([]stat
 	if err != nil {
 		return err
 	}
-	if d.layout, err = findLayout(table.Schema); err != nil {
+	if err := d.lay(table.Schema); err != nil {
 		return fmt.Errorf("%s: %w", table.Path, err)
 	}
 	sorted, err := d.inOrder(table)
@@ -115,7 +115,7 @@ func (f *follower) take(b *datasets.Batch, err error) error {
 		return f.visit(nil, err)
 	}
 	if len(b.Columns) != f.width {
-		if f.layout, err = findLayout(b.Schema()); err != nil {
+		if err := f.lay(b.Schema()); err != nil {
 			return fmt.Errorf("%s: %w", f.name, err)
 		}
 		f.width = len(b.Columns)

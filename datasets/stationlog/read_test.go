@@ -105,6 +105,17 @@ func TestAUnitThatAllValuesShareIsKept(t *testing.T) {
 	}
 }
 
+func TestAMisspeltReadingIsNoted(t *testing.T) {
+	const text = "time,section,tp1_v,tp9_mian_v,occupied,true_size\n2026-03-01 08:05:00,101G,150,0.4,0,1\n"
+	for _, read := range []func(string, Options) ([]string, error){readText, followText} {
+		var notes []string
+		_, err := read(text, Options{Note: func(note string) { notes = append(notes, note) }})
+		if err != nil || len(notes) != 1 || !strings.Contains(notes[0], `no known reading: "tp9_mian_v";`) {
+			t.Errorf("%v, and the notes %q", err, notes)
+		}
+	}
+}
+
 func TestALogThatCannotBeUsedSaysWhy(t *testing.T) {
 	for text, want := range map[string]string{
 		"tme,section,tp1_v\n1,101G,150\n":                                 "column time is missing",
