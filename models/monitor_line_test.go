@@ -55,11 +55,11 @@ func brief(events []monitor.Event) string {
 	return strings.Join(lines, "; ")
 }
 
-// during changes a section's samples between two minutes.
-func during(log []station.Sample, section int, from, to time.Duration, change func(*station.Sample)) []station.Sample {
+// during changes the middle section's samples between two minutes.
+func during(log []station.Sample, from, to time.Duration, change func(*station.Sample)) []station.Sample {
 	log = slices.Clone(log)
 	for k := range log {
-		if at := log[k].Time.Sub(history.Start()); log[k].Section == section && at >= from*time.Minute && at < to*time.Minute {
+		if at := log[k].Time.Sub(history.Start()); log[k].Section == 2 && at >= from*time.Minute && at < to*time.Minute {
 			change(&log[k])
 		}
 	}
@@ -78,7 +78,7 @@ func TestWhatGoesWrongWithAFeedIsNamedAndIsNoFault(t *testing.T) {
 		"105G raised sensor tp8_main_v; 105G cleared sensor tp8_main_v": func(s *station.Sample) { s.Values[catalogue.MainInV] *= 0.6 },
 		"105G raised sensor tp9_main_v; 105G cleared sensor tp9_main_v": func(s *station.Sample) { s.Values[catalogue.MainOutV] = 0 },
 	} {
-		if got := brief(feed(lineMonitor(h.Line), during(log, 2, 10, 20, change))); got != strings.TrimSpace(want) {
+		if got := brief(feed(lineMonitor(h.Line), during(log, 10, 20, change))); got != strings.TrimSpace(want) {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}
@@ -87,12 +87,12 @@ func TestWhatGoesWrongWithAFeedIsNamedAndIsNoFault(t *testing.T) {
 func TestALyingSensorHidesNoFault(t *testing.T) {
 	h, log := simulated(3, func(s *history.Settings) { s.HeadwayS = 0 })
 	stuck := log[2].Values[catalogue.MainOutV]
-	log = during(log, 2, 20, 30, func(s *station.Sample) { // the receive cable is cut
+	log = during(log, 20, 30, func(s *station.Sample) { // the receive cable is cut
 		for p := catalogue.RxCableV; p < catalogue.Points; p++ {
 			s.Values[p] /= 1000
 		}
 	})
-	log = during(log, 2, 10, 30, func(s *station.Sample) { s.Values[catalogue.MainOutV] = stuck })
+	log = during(log, 10, 30, func(s *station.Sample) { s.Values[catalogue.MainOutV] = stuck })
 	events := feed(lineMonitor(h.Line), log)
 	if got := brief(events); got != "105G raised sensor tp9_main_v; 105G raised fault" || !events[1].RelayDown {
 		t.Errorf("got %q", got)
@@ -106,7 +106,7 @@ func TestReadingsThatNoFaultGivesAreNotPassedOver(t *testing.T) {
 		{catalogue.RxCableV: 2.5, catalogue.MainInV: 2.5, catalogue.MainOutV: 2.5},
 		{catalogue.RxCableV: 0.3, catalogue.MainInV: 0.6, catalogue.TxI: 0.5},
 	} {
-		events := feed(lineMonitor(h.Line), during(log, 2, 10, 20, func(s *station.Sample) {
+		events := feed(lineMonitor(h.Line), during(log, 10, 20, func(s *station.Sample) {
 			for p, factor := range factors {
 				s.Values[p] *= factor
 			}
@@ -175,6 +175,19 @@ func TestWearIsNamedAheadAndClearedByItsRepair(t *testing.T) {
 	}
 	if worn == 0 {
 		t.Error("nothing wore out")
+	}
+}
+
+func TestAFaultThatGoesOnGrowingGetsADueDate(t *testing.T) {
+	const dayMinutes = 24 * 60
+	h, log := simulated(3, func(s *history.Settings) { s.Days, s.CadenceS, s.HeadwayS, s.Storms = 8, 1800, 0, 0 })
+	events := feed(lineMonitor(h.Line), during(log, dayMinutes, 8*dayMinutes, func(s *station.Sample) {
+		days := s.Time.Sub(history.Start()).Hours() / 24
+		s.Values[catalogue.MainOutV] /= 1.25 + 0.1*days // the attenuator
+		s.Values[catalogue.SmallOutV] /= 1.25 + 0.1*days
+	}))
+	if !strings.HasPrefix(brief(events), "105G raised fault; 105G raised wear") || events[1].Due.IsZero() {
+		t.Errorf("got %q", brief(events))
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"os/signal"
 	"syscall"
@@ -139,7 +138,7 @@ func (a *app) logSource(path string, line station.Line, dates cell.Order) (watch
 		}}, err
 	}
 	return watch.Source{Name: name, Live: true, Read: func(visit func([]station.Sample, error) error) error {
-		var input io.Reader = a.stdin
+		input := a.stdin
 		if path != "-" {
 			pipe, err := os.Open(path)
 			if err != nil {

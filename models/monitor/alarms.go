@@ -149,10 +149,14 @@ func (m *Monitor) mend(i int, now *values, since int64) (mended bool) {
 		}
 		s.Acted = m.Clock
 		m.clear(i, k, "", m.evidence(i, m.window(i, now, m.before(i, since))))
-		if left > largeStep && other && before != nil && !a.Gradual && !s.hasTrouble() {
+		switch survey := &s.side().Survey; {
+		case left > largeStep && other && before != nil && !a.Gradual && !s.hasTrouble():
 			m.raiseFinding(i, Fault, &v, since, "")
-		} else if left > leastChange && (a.Gradual || s.side().Survey.Since == 0) {
-			m.renew(i) // a new part is not quite the old one
+		case left <= leastChange:
+		case a.Before == nil:
+			m.renew(i)
+		case a.Gradual || survey.Since == 0 && !survey.Trend.isSuspicious() && !m.hasWeatherChanged(i):
+			m.refit(i)
 		}
 	}
 	return mended

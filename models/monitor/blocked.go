@@ -8,6 +8,9 @@ import (
 // confirming is the number of agreeing samples that any finding needs.
 const confirming = 3
 
+// settledS is the time for which a moving train hardly ever leaves the readings still.
+const settledS = 6
+
 const leftBehind = "still blocked after its train moved on"
 
 // judgeBlock asks whether a train can still explain a block, and if not, what does.
@@ -21,6 +24,8 @@ func (m *Monitor) judgeBlock(i int) {
 	switch {
 	case steady && !b.InTurn && !b.Moved:
 		m.explain(i, run, b.Since, "blocked with no train before it")
+	case steady && !b.Moved && float64(b.Behind) >= confirming+2*s.side().Trains.Behind:
+		m.explain(i, run, b.Since, "blocked while the train was still in the section before")
 	case steady && m.trainHasLeft(i):
 		m.explain(i, run, b.Since, leftBehind)
 	case m.followsRain(i):
@@ -63,7 +68,6 @@ func (m *Monitor) isSideEffect(i int) bool {
 // isUnlikeATrain reports whether a block that came in its turn is a fault all the same. Hundreds of trains pass
 // for each fault, so the model must be the surer, the more the readings have behaved as a train's do.
 func (m *Monitor) isUnlikeATrain(i int) bool {
-	const settledS = 6
 	s := &m.Sections[i]
 	b, run, trains := &s.Block, &s.Run, &s.side().Trains
 	age := run.Last - run.Since
@@ -79,6 +83,8 @@ func (m *Monitor) isUnlikeATrain(i int) bool {
 	if trains.Passages > 0 {
 		sure *= trains.Doubt // the model has taken some sections' trains for faults, and others' never
 	}
+	// A train that comes in moves, unless it creeps in or this section's trains never seem to.
+	tooStill := still && s.CadenceS <= 2 && age >= settledS && !b.AtTheDoor && 2*trains.Lingered <= trains.Passages+1
 	switch {
 	case still && learned && age >= settledS && s.CadenceS <= quickS && trains.Entry.excludes(&b.Entry, txReadings.With(nextSmall)):
 		return m.look(i, &run.Values, b.Since).healthy < 0.5
@@ -86,9 +92,9 @@ func (m *Monitor) isUnlikeATrain(i int) bool {
 		allowed = min(0.9, 3*sure)
 	case learned && trains.Whole.excludes(&shares, txReadings):
 		allowed = 0.1
-	case still && b.Heralded && stir(&shares) < 0.05 && !(trains.LastStir > 0.1):
+	case still && b.Heralded && (b.AtTheDoor || stir(&shares) < 0.1) && !(trains.LastStir > 0.15):
 		return false // in wet ballast a train at the entry is as far from the transmitter as a fault in the receive channel
-	case still && s.CadenceS <= 2 && age >= settledS: // a train that comes in moves
+	case tooStill:
 		allowed = 0.1 * sure
 	case !b.Moved && (s.CadenceS <= 2 || age >= settledS):
 		allowed = 1e-3 * sure
@@ -101,8 +107,11 @@ func (m *Monitor) isUnlikeATrain(i int) bool {
 	b.Looked = m.Clock
 	v := m.look(i, &run.Values, b.Since)
 	doubt := v.trainLike + v.healthy
-	if allowed <= 1e-3 && m.row(v.mode).Zone == catalogue.Track {
+	if allowed <= 0.1 && m.row(v.mode).Zone == catalogue.Track {
 		doubt += v.top // leaking ballast is a shunt too
+	}
+	if tooStill && !b.Heralded {
+		allowed = max(allowed, 0.5)
 	}
 	if doubt < allowed {
 		return true

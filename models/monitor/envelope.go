@@ -9,13 +9,15 @@ import (
 
 // An envelope holds what the trains that have passed did to a section.
 type envelope struct {
-	Passages   int
-	Early      int     // passages in which the boundary was freed well before the section
-	Unheralded int     // those that came with no stir in the small track before
-	Doubt      float64 // the least of any passage
-	Entry      extent  // at a passage's first sample
-	LastStir   float64 // of the latest entry
-	Whole      extent
+	Passages    int
+	OutlastS    float64 // the longest of late that the section stayed blocked after the boundary was freed
+	Behind, Ran float64 // the most of late of a block's
+	Lingered    int     // passages that stood still for their first seconds
+	Unheralded  int     // those that came with no stir in the small track before
+	Doubt       float64 // the least of any passage
+	Entry       extent  // at a passage's first sample
+	LastStir    float64 // of the latest entry
+	Whole       extent
 }
 
 // enoughPassages is the number from which an envelope is trusted.
@@ -85,14 +87,29 @@ func (e *extent) excludes(shares *signature, places catalogue.SensorSet) bool {
 	return false
 }
 
+// enoughRun is more than [block.Ran] comes to while a train is still in the section.
+func (e *envelope) enoughRun() float64 {
+	if e.Passages < 3 {
+		return 20 + 2*e.Ran
+	}
+	return 8 + 3*e.Ran
+}
+
 // learn adds a block that has ended by itself.
 func (e *envelope) learn(s *section, t int64) {
 	b := &s.Block
 	if !s.side().Level.known() || b.Samples == 0 {
 		return
 	}
-	if b.Freed > 0 && t-b.Freed > s.lagS() {
-		e.Early++
+	const kept = 0.9 // of a record, at each passage, so that an odd one is forgotten
+	var outlastS int64
+	if b.Freed > 0 {
+		outlastS = t - b.Freed
+	}
+	e.OutlastS, e.Behind = max(kept*e.OutlastS, float64(outlastS)), max(kept*e.Behind, float64(b.Behind))
+	e.Ran = max(kept*e.Ran, float64(b.Ran))
+	if b.Lingered {
+		e.Lingered++
 	}
 	if e.Passages == 0 || b.Doubt < e.Doubt {
 		e.Doubt = b.Doubt

@@ -115,7 +115,8 @@ func (m *Monitor) windowOf(i int, baseline *catalogue.Readings, readings func(*s
 	}
 	for k := range catalogue.Section(catalogue.Sections) {
 		s := m.ahead(i, int(k-catalogue.BG))
-		if k != catalogue.BG && !(m.isLive(s) && (baseline == nil || m.isBaseline(s, &baseline[k]))) {
+		usable := m.isLive(s) && (baseline == nil || m.isBaseline(s, &baseline[k]))
+		if k != catalogue.BG && !usable {
 			nan := math.NaN()
 			w.Sections[k] = station.Section{CarrierHz: nan, LengthM: nan, Capacitors: nan, TxCableKm: nan, RxCableKm: nan}
 			if w.Readings[k] = feed.Blank(); baseline != nil {

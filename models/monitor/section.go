@@ -21,9 +21,11 @@ type section struct {
 	Stirred bool                // its own carrier is off the level
 	Run     mean                // of the samples since the readings last jumped
 	Swung   int64               // when a reading on the transmit side last jumped
-	Calm    bool                // no train is near, and nothing jumped
+	Herald  herald
+	Calm    bool // no train is near, and nothing jumped
 	Peak    peak
 	Asked   int64 // when the model was last asked about rain
+	Rained  int64 // when the level last followed rain down
 	Block   block
 	Pending pending
 	Unseen  int // trains that passed both neighbours while its feed did not stir
@@ -72,6 +74,7 @@ func (m *Monitor) take(i int) {
 	if moved&txReadings != 0 {
 		s.Swung = t
 	}
+	s.Herald.hear(s, moved&smallReadings != 0, t)
 	if s.Watched == t || moved&^smallReadings != 0 || moved != 0 && !m.hearsATrain(i) {
 		s.Run = newMean(&s.Now, t)
 	} else {

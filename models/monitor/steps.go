@@ -23,7 +23,8 @@ func (m *Monitor) findLevel(i int) {
 	if !s.Run.lasted(confirming, 2) || s.Block.Until == m.Clock {
 		return
 	}
-	if !s.trusted().Has(catalogue.MainOutV) && m.Clock-s.Run.Since <= m.standS {
+	const residualV = 0.3 // more than a train leaves
+	if couldBeShunted := !(s.Now[catalogue.MainOutV] > residualV); couldBeShunted && m.Clock-s.Run.Since <= m.standS {
 		if s.Run.Count%8 != confirming || m.look(i, &s.Run.Values, 0).trainLike > 0.5 {
 			return
 		}
@@ -153,6 +154,7 @@ func (m *Monitor) judgeStep(i int, now *values, since int64, reason string) {
 	}
 	minor := m.row(v.mode).Minor
 	grave := !minor && (down && v.healthy < 0.5 || v.top > 0.99 && size > 0.3) // more than any echo of a neighbour's fault
+	fell := down && size > largeStep                                           // never passed over on a guess at a neighbour's fault
 	suspect, named := catalogue.PointNamed(v.Suspect)
 	if named { // a suspect excuses any reading, so the rest are checked without it
 		without := *v.window
@@ -162,7 +164,9 @@ func (m *Monitor) judgeStep(i int, now *values, since int64, reason string) {
 	lying := named && math.Abs(shift(suspect, now[suspect], level[suspect])) > 0.1 && largestShift(s.trusted().Without(suspect)&^smallReadings, now, level) < 0.1
 	switch {
 	case m.isWornOut(i, size, down):
-	case !grave && m.neighbourExplains(i, since, &v):
+	case down && s.alarm(Wear) != nil && m.isWeather(i, now) && m.isWornOut(i, 0, down): // rain has done the rest
+	case !grave && m.neighbourActed(i, since):
+	case !grave && !fell && m.neighbourExplains(i, since, &v):
 	case !down && s.isBack(now):
 	case !down && m.isRepair(i, now, &v):
 		m.renew(i)
@@ -172,7 +176,10 @@ func (m *Monitor) judgeStep(i int, now *values, since int64, reason string) {
 		m.raiseFinding(i, Unknown, &v, since, v.oddity())
 	case !lying && s.hasGained(now):
 		m.raiseFinding(i, Unknown, &v, since, "no fault makes a signal rise so")
-	case v.healthy > 0.5 && m.troubleNextDoor(i):
+	case v.healthy > 0.5 && !fell && m.troubleNextDoor(i):
+	case v.healthy > 0.5 && fell && reason != "" && s.CadenceS <= quickS && size > 0.7 && !m.isWeather(i, now):
+		v.Candidates = append(v.Candidates, catalogue.Train) // the model takes it for rain, which time has ruled out
+		m.raiseFinding(i, Fault, &v, since, reason)
 	case down && v.healthy > 0.5:
 		m.raiseFinding(i, Unknown, &v, since, "the relay is down, and no known fault fits")
 	case down || 1-v.healthy > sureOfStep && size > leastChange && (v.fault > 0.5 || size > largeStep):
@@ -211,7 +218,8 @@ func (m *Monitor) isRepair(i int, now *values, v *verdict) bool {
 	rose := s.mainRatio(now, &level.Values) > mostGain
 	wasAmiss := former.healthy < 0.5 || s.side().OutputV < 1.4*m.settings.ReleaseV
 	unwatched := s.Watched > level.Last // the ballast may have dried meanwhile
-	return rose && present.healthy > 0.05 && (wasAmiss || unwatched)
+	regained := s.side().Sound != (values{}) && !s.hasGained(now)
+	return rose && (regained || present.healthy > 0.05 && (wasAmiss || unwatched))
 }
 
 // mostGain is more than any fault adds to the transmitter's voltage, to the main track at the receiver, or to
@@ -249,9 +257,6 @@ func (m *Monitor) neighbourActed(i int, since int64) bool {
 // neighbourExplains reports whether a step is the echo of a change next door. Two sections
 // share a tuning area, and the coil in it is a fault of both: the surer one names it.
 func (m *Monitor) neighbourExplains(i int, since int64, own *verdict) bool {
-	if m.neighbourActed(i, since) {
-		return true
-	}
 	for _, steps := range [...]int{-1, 1} {
 		s := m.ahead(i, steps)
 		if !m.isLive(s) || !s.side().Level.known() || s.Block.On && s.Block.Moved {

@@ -14,6 +14,9 @@ const (
 	idleS   = 2 * hour
 )
 
+// echoLoss is more signal than most faults next door take from a section, in the logarithm.
+const echoLoss = 0.28
+
 // A survey compares a section's level with its reference, every few minutes.
 type survey struct {
 	Due       int64
@@ -30,15 +33,38 @@ type survey struct {
 	Lies   int64   // since when
 	Since  int64   // since when the belief has been in a fault
 	Looks  int     // since then
+
+	Faulted     bool    // a sudden fault stands
+	LossAtFault float64 // the most that can have been lost when it was first surveyed
 }
 
-// renew has a section take its reference anew. Its neighbours' hold its readings, so they do too, unless they are wearing.
+// refit has a section take its reference anew, for a new part is not quite the old one. Its neighbours keep
+// theirs, in which wear may be under way, and take only its readings anew.
+func (m *Monitor) refit(i int) {
+	for j := max(i-1, 0); j <= min(i+1, len(m.Sections)-1); j++ {
+		for d := range m.Sections[j].Sides {
+			v, steps := &m.Sections[j].Sides[d].Survey, (i-j)*(1-2*d)
+			if j == i {
+				v.restart(m.Clock)
+			} else {
+				v.Reference[1+steps] = feed.Blank()
+			}
+		}
+	}
+}
+
+func (v *survey) restart(t int64) {
+	*v = survey{Due: t + 2*surveyS, Trend: trend{Weather: v.Trend.Weather}}
+}
+
+// renew is [Monitor.refit] for a section whose reference was never sound. Its neighbours' held
+// the echo of its fault, so they start anew too, unless they are wearing.
 func (m *Monitor) renew(i int) {
 	for j := max(i-1, 0); j <= min(i+1, len(m.Sections)-1); j++ {
 		s := &m.Sections[j]
 		for d := range s.Sides {
 			if v := &s.Sides[d].Survey; j == i || !s.hasTrouble() && v.Trend.loss() < 0.03 {
-				*v = survey{Due: m.Clock + 2*surveyS, Trend: trend{Weather: v.Trend.Weather}}
+				v.restart(m.Clock)
 			}
 		}
 	}
@@ -69,15 +95,21 @@ func (m *Monitor) survey(i int) {
 		return
 	}
 	suddenFault := slices.ContainsFunc(s.Alarms, func(a alarm) bool { return a.isOfEquipment() && !a.Gradual })
-	if !math.IsNaN(own) && !(suddenFault && m.isDark(s)) {
+	if cutOff := suddenFault && m.isDark(s); !math.IsNaN(own) && !cutOff {
 		v.Trend.add(t, own, others)
 	}
+	if suddenFault && !v.Faulted {
+		v.LossAtFault = v.Trend.loss() + v.Trend.doubt()
+	}
+	v.Faulted = suddenFault
 	if suspicious := v.Trend.isSuspicious() || m.isDark(s); t-v.Lately < idleS && (!suspicious || s.hasTrouble() && !m.isDark(s)) {
 		return
 	}
 	now := m.believe(i)
 	m.clearFaded(i, &now)
-	if !suddenFault {
+	// In a slow log, quick wear first shows as a step.
+	worsens := !m.isDark(s) && v.Trend.loss() > v.LossAtFault+0.06+v.Trend.doubt()
+	if !suddenFault || worsens {
 		m.judgeTrend(i, &now)
 	}
 }
@@ -85,10 +117,14 @@ func (m *Monitor) survey(i int) {
 func (m *Monitor) takeReference(i int) {
 	s := &m.Sections[i]
 	v := &s.side().Survey
-	if s.hasTrouble() || m.isDark(s) || s.side().Level.Count < confirming+2 {
+	if m.isDark(s) || s.side().Level.Count < confirming+2 {
 		return
 	}
 	now := m.diagnose(i, m.windowOf(i, nil, func(s *section) *values { return &s.side().Level.Values }))
+	if s.hasTrouble() { // an alarm that outlived its cause must not keep the section without a reference
+		m.clearFaded(i, &now)
+		return
+	}
 	if first := v.Trend.Weather.Changes == 0; first && now.fault-now.trainLike > 0.9999 && !m.row(now.mode).Minor && !m.troubleNextDoor(i) {
 		m.raise(i, m.finding(i, Fault, &now, "there from the start"))
 		return
@@ -126,11 +162,31 @@ func (m *Monitor) completeReference(i int) {
 	}
 }
 
+// surveyed returns the reference to look against. The model may put any loss down to a neighbour's
+// trouble, so a section that has lost more than an echo would is judged without that neighbour.
+func (m *Monitor) surveyed(i int) *catalogue.Readings {
+	v := &m.Sections[i].side().Survey
+	reference := v.Reference
+	if v.Trend.loss() < echoLoss+v.Trend.doubt() {
+		return &reference
+	}
+	if next := m.ahead(i, 1); next != nil && next.hasTrouble() {
+		reference[catalogue.CG] = feed.Blank()
+	}
+	if before := m.ahead(i, -1); before != nil && before.hasTrouble() {
+		reference[catalogue.AG] = feed.Blank()
+		for p := range feed.Each(smallReadings) {
+			reference[catalogue.BG][p] = math.NaN()
+		}
+	}
+	return &reference
+}
+
 // believe looks at the level against the reference, and adds the answer to those of the last hours.
 func (m *Monitor) believe(i int) verdict {
 	s, t := &m.Sections[i], m.Clock
 	v := &s.side().Survey
-	w := m.windowOf(i, &v.Reference, func(s *section) *values { return &s.side().Level.Values })
+	w := m.windowOf(i, m.surveyed(i), func(s *section) *values { return &s.side().Level.Values })
 	now := verdict{window: w, healthy: 1}
 	if largestShift(s.trusted(), &s.side().Level.Values, &v.Reference[catalogue.BG]) > 2*leastChange {
 		now = m.diagnose(i, w)
@@ -182,7 +238,7 @@ func (m *Monitor) clearFaded(i int, now *verdict) {
 			before := &a.Before[catalogue.BG]
 			back := largestShift(s.trusted(), &level.Values, before) < 0.4*largestShift(s.trusted(), &a.After, before)
 			regained := !a.Due.IsZero() && now.healthy > 0.98 && !s.side().Survey.Trend.isSuspicious() // as after a repair in the rain
-			over = over && (back || regained)
+			over = over && (back || regained || a.RelayDown)
 		}
 		if a.Agreeing++; !over {
 			a.Agreeing = 0

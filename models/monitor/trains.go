@@ -22,16 +22,20 @@ type block struct {
 	Since, Until int64 // Until is the end of the last that has ended
 	Prior        int64 // when the one before began
 	Samples      int
-	Heralded     bool // the readings were off their level just before
+	Heralded     bool // a train may have been coming
+	AtTheDoor    bool // and had pinched the small track
 	Sorted       bool // InTurn has been decided
 	InTurn       bool // a train could have come in
 	Moved        bool // the readings have changed since the first samples
+	Lingered     bool // but not for some seconds
+	Behind       int  // samples in which a train moved in the section before, well short of the boundary
 
 	Onward  int64   // when the next section was blocked in its turn
 	Passed  int     // times that it has been
 	Pinched float64 // the least since then of the next section's small track, as a share of its level
 	Small   float64 // and the latest
 	Freed   int64   // since when that has recovered: no axle is on the boundary
+	Ran     int     // samples in which it has moved on there, off the boundary, while this section stood still
 
 	Entry  signature
 	Heard  float64 // the next section's small track once the readings had settled
@@ -50,7 +54,7 @@ func (m *Monitor) markBlock(i int) {
 		if lostShunt := b.InTurn && b.Onward == 0 && t-b.Until <= 10 && m.showsTrains(m.ahead(i, 1)); lostShunt {
 			b.On, b.Moved = true, true
 		} else {
-			*b = block{On: true, Since: t, Until: b.Until, Prior: b.Since, Doubt: 1, Heralded: t-s.side().Level.Last > 2*s.CadenceS}
+			*b = block{On: true, Since: t, Until: b.Until, Prior: b.Since, Doubt: 1, Heralded: m.isHeralded(i), AtTheDoor: s.Herald.Pinched}
 		}
 	case !blocked && b.On:
 		b.On, b.Until = false, t
@@ -102,6 +106,12 @@ func (m *Monitor) followTrain(i int) {
 	} else if b.Samples > confirming && math.Abs(shares[nextSmall]-b.Heard) > 0.06+0.06*b.Heard {
 		b.Moved = true
 	}
+	b.Lingered = b.Lingered || !b.Moved && m.Clock-b.Since >= settledS
+	if before := m.ahead(i, -1); before != nil && before.Block.On && before.Block.Since < b.Since && before.Swung == m.Clock {
+		if b.Samples > 1 && s.smallRatio() > unpinchedShare {
+			b.Behind++
+		}
+	}
 	if s.CadenceS > quickS || s.Run.lasted(confirming, 30) {
 		b.TopV = max(b.TopV, s.relayV(&s.Run.Values))
 	}
@@ -110,7 +120,7 @@ func (m *Monitor) followTrain(i int) {
 		return
 	}
 	if next.Block.Since > max(b.Since, b.Onward) {
-		b.Onward, b.Pinched, b.Freed, b.Passed = next.Block.Since, math.Inf(1), 0, b.Passed+1
+		b.Onward, b.Pinched, b.Freed, b.Ran, b.Passed = next.Block.Since, math.Inf(1), 0, 0, b.Passed+1
 	}
 	if b.Onward == 0 || steps > 1 {
 		return
@@ -124,14 +134,28 @@ func (m *Monitor) followTrain(i int) {
 	} else if jumped := small > 1.5*b.Small+0.03; b.Freed == 0 && jumped {
 		b.Freed = m.Clock
 	}
+	if isClear := small > unpinchedShare; !isClear || s.Run.Count == 1 {
+		b.Ran = 0
+	} else if next.Swung == m.Clock && next.Block.On {
+		b.Ran++
+	}
 	b.Small = small
 }
 
-// smallRatio is the previous section's carrier at this one's receiver, as a share of its level; NaN if it is not logged.
+// smallRatio is the previous section's carrier at this one's receiver, as a share of its level.
+// It is NaN if it is not logged, or if the level is that of a fault next door, which may have been mended since.
 func (s *section) smallRatio() float64 {
+	ratio, ofSound := s.smallShareOf(&s.side().Level.Values), s.smallShareOf(&s.side().Sound)
+	if ratio > 2*ofSound || ofSound > 2*ratio {
+		return math.NaN()
+	}
+	return ratio
+}
+
+func (s *section) smallShareOf(v *values) float64 {
 	var sum, n float64
 	for p := range feed.Each(s.trusted() & smallReadings) {
-		sum, n = sum+s.Now[p]/s.side().Level.Values[p], n+1
+		sum, n = sum+s.Now[p]/v[p], n+1
 	}
 	return sum / n
 }
@@ -155,7 +179,9 @@ func (m *Monitor) couldBeATrain(i int) bool {
 	for steps := -1; unseenM > 0; steps-- {
 		before := m.ahead(i, steps)
 		if steps == -1 && before != nil && !m.showsTrains(before) && s.Block.Prior > 0 {
-			hidden = true
+			if hidden = true; before.Acted > s.Block.Prior {
+				return true // it may have been a train that hid it
+			}
 			continue
 		}
 		if !m.showsTrains(before) || before.Watched > since-lagS || before.CadenceS > 2*s.CadenceS {
@@ -187,7 +213,7 @@ func (m *Monitor) onward(i int) (*section, int) {
 func (m *Monitor) trainHasLeft(i int) bool {
 	s, before := &m.Sections[i], m.ahead(i, -1)
 	next, steps := m.onward(i)
-	b, lagS := &s.Block, s.lagS()
+	b, lagS, trains := &s.Block, s.lagS(), &s.side().Trains
 	switch {
 	case b.Onward == 0 || s.CadenceS > quickS || !s.Run.lasted(confirming, 5):
 		return false
@@ -195,21 +221,23 @@ func (m *Monitor) trainHasLeft(i int) bool {
 		return false
 	case steps > 1 && b.Passed < 2:
 		return false // the first to come out of a hidden section may be an earlier train
-	case before != nil && before.Block.Since > b.Onward && s.Run.Since > before.Block.Since:
+	case before != nil && before.Block.Since > b.Onward && s.Run.Since > before.Block.Since && (b.Freed == 0 || s.CadenceS > 2):
 		return false // another train may have followed
-	case !s.side().Level.known() && !(m.showsTrains(before) && before.Block.Since > b.Since && !before.Block.On):
+	case !s.side().Level.known() && (!m.showsTrains(before) || before.Block.Since <= b.Since || before.Block.On):
 		return false // blocked from the start, and no train has been seen to go right through
 	case b.Freed > 0 && s.Run.Since > b.Freed+lagS:
 		return false // something moved in the section after that
 	case !next.Block.On:
 		return next.Block.Until > s.Run.Since && m.Clock-next.Block.Until >= lagS && m.wentOn(i, steps)
-	case b.Freed == 0 || m.Clock-b.Freed <= lagS:
+	case steps == 1 && float64(b.Ran) > trains.enoughRun():
+		return true // a short train may cross the boundary between two samples
+	case b.Freed == 0 || float64(m.Clock-b.Freed) <= float64(lagS)+2*trains.OutlastS:
 		return false
 	}
 	// The head is in the next section and no axle is on the boundary, so the tail has passed it too.
 	// Until some trains have shown that this holds here, the train must also be seen to move.
-	trains := &s.side().Trains
-	return trains.Passages >= 3 && 10*trains.Early < trains.Passages || next.Run.Since > s.Run.Since+15
+	holds := trains.Passages >= 3 && trains.OutlastS <= float64(lagS)
+	return holds || float64(next.Run.Since-s.Run.Since) > 15+2*trains.OutlastS
 }
 
 // wentOn reports whether the train that cleared the section after i went on into the one beyond, as far as that shows.

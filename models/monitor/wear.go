@@ -33,7 +33,8 @@ func (m *Monitor) judgeTrend(i int, now *verdict) {
 		m.isWornOut(i, 0, m.isDark(s))
 		return
 	}
-	if m.troubleNextDoor(i) && !(lost && belief.fault > 0.9 && loss > 0.15+doubt) {
+	isOwn := lost && belief.fault > 0.9 && loss > echoLoss/2+doubt || loss > echoLoss+2*doubt
+	if m.troubleNextDoor(i) && !isOwn {
 		return
 	}
 	lasted := func(spanS int64) bool { return v.Looks >= confirming && t-v.Since >= spanS }
@@ -131,6 +132,9 @@ func (m *Monitor) isWornOut(i int, size float64, down bool) bool {
 		a := *worn
 		a.Time, a.Kind, a.RelayDown, a.Reason = instant(m.Clock), Fault, true, "worn until the relay dropped"
 		a.Due, a.DueLow, a.DueHigh = time.Time{}, time.Time{}, time.Time{}
+		if a.Direction == s.Direction {
+			a.Evidence = m.evidence(i, m.window(i, &s.Run.Values, a.Before))
+		}
 		m.raise(i, a)
 	}
 	return true

@@ -46,6 +46,9 @@ func (m *Monitor) isWeather(i int, now *values) bool {
 	if size := math.Abs(own); !(size > leastChange/2) || largestShift(s.trusted()&^smallReadings, now, &s.side().Level.Values) > 0.03+1.5*size {
 		return false // rain shows most in the main track
 	}
+	if own < 0 && own > -0.3 && m.Clock-s.Rained <= 10*minute {
+		return true // the sections that the front reached first may be as wet as they get
+	}
 	least := math.Abs(own) / 6 // a long section feels rain far more than a short one
 	if own > 0 && s.hasTrouble() {
 		least = own / 2 // it may have been repaired while the line dries
@@ -78,6 +81,9 @@ func (m *Monitor) followsRain(i int) bool {
 	if m.look(i, now, s.side().Level.Last).healthy < 0.5 {
 		return false
 	}
+	if s.mainRatio(now, &s.side().Level.Values) < 0.97 {
+		s.Rained = m.Clock
+	}
 	m.adopt(i, &s.Run)
 	return true
 }
@@ -99,6 +105,12 @@ func (m *Monitor) weather(i int) (change float64, shown, inFlux int) {
 		}
 	}
 	return median(changes), len(changes), inFlux
+}
+
+// hasWeatherChanged reports whether the sections around read otherwise than on the day of section i's reference.
+func (m *Monitor) hasWeatherChanged(i int) bool {
+	change, _, inFlux := m.weather(i)
+	return math.Abs(change) > 0.05 || inFlux > 0
 }
 
 func (m *Monitor) showsWeather(s *section) bool {

@@ -100,7 +100,8 @@ func (r *Recorder) details(e *monitor.Event) (sentences []string) {
 	if km := e.FaultKm; !math.IsNaN(km.Value) {
 		say("About %.1f km from the indoor end (%.1f to %.1f).", km.Value, km.Low, km.High)
 	}
-	if ohm := e.FaultOhm; !math.IsNaN(ohm.Value) {
+	const widest = 1e4 // an interval wider than this says nothing
+	if ohm := e.FaultOhm; ohm.High < widest*ohm.Low {
 		say("About %s (%s to %s).", quantity(ohm.Value, "Ω", 2), quantity(ohm.Low, "Ω", 2), quantity(ohm.High, "Ω", 2))
 	}
 	if e.Capacitor > 0 {

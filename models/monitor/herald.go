@@ -1,0 +1,36 @@
+package monitor
+
+import "github.com/redband-rail/redband/datasets/catalogue"
+
+// A herald is what a section's small track has told of a train on its way. The small track is the
+// carrier of the section before, so it swings while a train runs there and is pinched as it nears the boundary.
+type herald struct {
+	Swung   int64
+	Pinched bool // at the last sample before the main track fell
+}
+
+// An axle on the boundary leaves less than one share of the small track, and over another none is near it.
+const pinchedShare, unpinchedShare = 0.4, 0.6
+
+// hear takes a sample, unless its main track has fallen: a fault may move both at once.
+func (h *herald) hear(s *section, swung bool, t int64) {
+	level := &s.side().Level
+	if level.known() && s.mainRatio(&s.Now, &level.Values) < blockedShare {
+		return
+	}
+	if h.Pinched = s.smallShareOf(&s.side().Sound) < pinchedShare; swung {
+		h.Swung = t
+	}
+}
+
+// isHeralded reports whether a train may have been coming as a block begins. It may, if the small track cannot tell.
+func (m *Monitor) isHeralded(i int) bool {
+	const lullS = 20 // the longest that a slow train leaves the small track still
+	s, before := &m.Sections[i], m.ahead(i, -1)
+	if before != nil && (before.Block.On || m.Clock-before.Block.Until <= s.lagS()) {
+		return true
+	}
+	const small = catalogue.SmallOutV
+	isAlive := s.trusted().Has(small) && s.side().Level.Values[small] > 8*floors[small]
+	return !isAlive || s.Herald.Pinched || m.Clock-s.Herald.Swung <= max(lullS, s.lagS())
+}
