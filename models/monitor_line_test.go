@@ -128,6 +128,14 @@ func TestStandingTrainsStormsAndReversalsRaiseNothing(t *testing.T) {
 	}
 }
 
+// In this history a train stands just short of the first section, and then creeps in.
+func TestATrainThatWaitedBeforeTheLineIsNoFault(t *testing.T) {
+	h, log := simulated(5249, func(s *history.Settings) { s.Days, s.Sections, s.Storms = 0.08, 8, 30 })
+	if events := feed(lineMonitor(h.Line), log); events != nil {
+		t.Error(brief(events))
+	}
+}
+
 func brokenRails(s *history.Settings) {
 	s.Days, s.Faults, s.Apart, s.Population.Field.Modes = 1.0/16, 8000, true, []int{int(catalogue.RailBroken)}
 	s.RepairS[0], s.RepairS[1] = 300, 600

@@ -5,7 +5,7 @@ import "github.com/redband-rail/redband/datasets/catalogue"
 // A herald is what a section's small track has told of a train on its way. The small track is the
 // carrier of the section before, so it swings while a train runs there and is pinched as it nears the boundary.
 type herald struct {
-	Swung   int64
+	Swung   int64 // when it last moved, or was held off its usual value as by a train that stands
 	Pinched bool // at the last sample before the main track fell
 }
 
@@ -18,7 +18,8 @@ func (h *herald) hear(s *section, swung bool, t int64) {
 	if level.known() && s.mainRatio(&s.Now, &level.Values) < blockedShare {
 		return
 	}
-	if h.Pinched = s.smallShareOf(&s.side().Sound) < pinchedShare; swung {
+	share := s.smallShareOf(&s.side().Sound)
+	if h.Pinched = share < pinchedShare; swung || share < 0.75 || share > 1.3 {
 		h.Swung = t
 	}
 }

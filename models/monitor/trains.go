@@ -129,7 +129,7 @@ func (m *Monitor) followTrain(i int) {
 	if small < b.Pinched {
 		b.Pinched = small
 	}
-	if freed := small > 1.6*b.Pinched+0.03; !freed {
+	if freed := small > 1.6*b.Pinched+0.05; !freed {
 		b.Freed = 0
 	} else if jumped := small > 1.5*b.Small+0.03; b.Freed == 0 && jumped {
 		b.Freed = m.Clock
@@ -152,12 +152,13 @@ func (s *section) smallRatio() float64 {
 	return ratio
 }
 
+// smallShareOf lets the larger reading count for more, since the smaller may be near its noise.
 func (s *section) smallShareOf(v *values) float64 {
-	var sum, n float64
+	var now, then float64
 	for p := range feed.Each(s.trusted() & smallReadings) {
-		sum, n = sum+s.Now[p]/v[p], n+1
+		now, then = now+s.Now[p], then+v[p]
 	}
-	return sum / n
+	return now / then
 }
 
 // couldBeATrain reports whether a train could have been at a section's entry when its block began:
