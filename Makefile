@@ -12,6 +12,9 @@ TOOLS     := $(CURDIR)/.tools/$(LINTER)
 # Both shorten a first build, which is most of the time on a fresh machine.
 GO       := GOGC=400 go
 NO_DWARF := -gcflags=all=-dwarf=false
+# Libraries compile a quarter faster without inlining. Ours keep it, as do those that inner loops call.
+INLINED  := ./... runtime internal/... math/... sync/... encoding/binary
+FOR_TEST := -gcflags='all=-dwarf=false -l' $(INLINED:%=-gcflags=%=-dwarf=false)
 
 .PHONY: run build nightly test test-peers bench lint api dist kernels
 
@@ -25,14 +28,15 @@ nightly: build ## A new seed each day, the large recipe, and its gates.
 	./redband run nightly --seed $(SEED) --out $(OUT)-nightly
 
 test: ## `make lint` runs go vet, which here would add a minute to a first build.
-	$(GO) test $(NO_DWARF) -vet=off ./...
+	$(GO) test $(FOR_TEST) -vet=off -short ./...
 
-test-peers: ## Against ngspice, ONNX Runtime, DuckDB, Arrow and Slurm. Needs Debian and root.
+test-peers: ## The long form of `make test`, then against ngspice, ONNX Runtime, DuckDB, Arrow and Slurm. Needs Debian and root.
 	internal/peers/install.sh
+	go test -vet=off ./...
 	go test -vet=off -tags purego ./internal/kernel ./generate/jointless ./models
 	cd internal/peers && go test -count 1 -timeout 60m -v .
 
-bench: ## Ratios to XGBoost, scikit-learn and ngspice. Run it on an idle machine.
+bench: ## Ratios to XGBoost, scikit-learn, pandas, DuckDB and ngspice. Run it on an idle machine.
 	internal/peers/install.sh
 	cd internal/peers && go test -run '^$$' -bench . -benchtime 1x -timeout 60m .
 
