@@ -35,7 +35,7 @@ type Options struct {
 }
 
 // Default returns the default options.
-func Default() Options { return Options{Rows: 400000, Weight: 20, Folds: 4, Seed: 1} }
+func Default() Options { return Options{Rows: 800000, Weight: 20, Folds: 4, Seed: 1} }
 
 // Check reports the first option that is invalid.
 func (o Options) Check() error { return limits.Check("", o) }

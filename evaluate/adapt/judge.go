@@ -79,7 +79,7 @@ type Score struct {
 }
 
 // trialShare is the share of the rows on which each fold's model is trained.
-const trialShare = 0.15
+const trialShare = 0.1
 
 // crossValidate scores each labelled window with a model that was adapted without the labels of its installation.
 func (a *adapter) crossValidate(r *Result, labelled []*row) error {
