@@ -6,7 +6,7 @@ import "github.com/redband-rail/redband/datasets/catalogue"
 // carrier of the section before, so it swings while a train runs there and is pinched as it nears the boundary.
 type herald struct {
 	Swung   int64 // when it last moved, or was held off its usual value as by a train that stands
-	Pinched bool // at the last sample before the main track fell
+	Pinched bool  // at the last sample before the main track fell
 }
 
 // An axle on the boundary leaves less than one share of the small track, and over another none is near it.
