@@ -12,9 +12,9 @@ TOOLS     := $(CURDIR)/.tools/$(LINTER)
 # Both shorten a first build, which is most of the time on a fresh machine.
 GO       := GOGC=400 go
 NO_DWARF := -gcflags=all=-dwarf=false
-# Libraries compile a quarter faster without inlining. Ours keep it, as do those that inner loops call.
-INLINED  := ./... runtime internal/... math/... sync/... encoding/binary
-FOR_TEST := -gcflags='all=-dwarf=false -l' $(INLINED:%=-gcflags=%=-dwarf=false)
+# Code compiles a quarter faster without inlining, so tests keep it only where they have inner loops.
+INLINED  := ./datasets/frame ./generate/... ./features/... ./train/... ./models/predict ./internal/... runtime internal/... math/... sync/... encoding/binary
+FOR_TEST := -gcflags='all=-dwarf=false -l -c=1' $(INLINED:%=-gcflags=%=-dwarf=false)
 
 .PHONY: run build nightly test test-peers bench lint api dist kernels
 

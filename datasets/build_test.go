@@ -163,6 +163,7 @@ func TestAFolderThatIsNotOursIsLeftAlone(t *testing.T) {
 }
 
 func TestVerifyFindsAnyFlippedByte(t *testing.T) {
+	kit.Long(t)
 	dir := t.TempDir()
 	kit.Must(datasets.Build(dir, counting(0), datasets.BuildOptions{}))
 	for _, name := range []string{"part-00003.parquet", "_manifest.json"} {

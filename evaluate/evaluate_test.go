@@ -89,6 +89,7 @@ func TestJointlessReport(t *testing.T) {
 }
 
 func TestDrift(t *testing.T) {
+	kit.Long(t)
 	g := generate.DefaultGrounding()
 	before := kit.Dataset(t, g, 1, 8000)
 	_, distance, _ := evaluate.Drift(before, kit.Dataset(t, g, 2, 8000))

@@ -216,6 +216,7 @@ func bodyOf(name string) []byte {
 }
 
 func TestSeededFuzzOfTheLoader(t *testing.T) {
+	kit.Long(t)
 	random := rand.New(rand.NewPCG(1, 1))
 	for _, c := range []struct {
 		name, data string

@@ -93,6 +93,7 @@ func TestShuffledLabelsFallToChance(t *testing.T) {
 }
 
 func TestThePlanningModelOnTheLaboratory(t *testing.T) {
+	kit.Long(t)
 	m := kit.Fit(kit.Dataset(t, generate.DefaultGrounding(), 1, 30000), "", "network", "hidden=64x64,epochs=30")
 	r := kit.Must(evaluate.Run(m, published.Table(published.GroundingLab), evaluate.Options{}))
 	kit.Between(t, "outcomes right", float64(r.Accuracy.Count), 68, 72)
@@ -135,6 +136,7 @@ func TestTimetable(t *testing.T) {
 }
 
 func TestTheLearnedThreshold(t *testing.T) {
+	kit.Long(t)
 	g, s := generate.DefaultDetection(), train.Default(datasets.Detection)
 	noisy := kit.Dataset(t, g, 1, 60000)
 	d := kit.Must(evaluate.Run(kit.Fit(noisy, "", "linear", ""), noisy, evaluate.Options{})).Detection

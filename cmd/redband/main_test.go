@@ -229,6 +229,7 @@ func TestFollow(t *testing.T) {
 }
 
 func TestReproduceNeedsNoFiles(t *testing.T) {
+	kit.Long(t)
 	t.Chdir(t.TempDir())
 	var tables reproduce.Tables
 	if err := json.Unmarshal([]byte(succeed(t, "reproduce", "--rows", "5000", "--json").stdout), &tables); err != nil {

@@ -126,12 +126,6 @@ func killAtRandom(t *testing.T, undisturbed time.Duration, check func(), args ..
 	succeed(t, args...)
 }
 
-func skipIfShort(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it starts the program twenty times: make test-peers runs it")
-	}
-}
-
 func timed(t *testing.T, args ...string) time.Duration {
 	start := time.Now()
 	succeed(t, args...)
@@ -139,7 +133,7 @@ func timed(t *testing.T, args ...string) time.Duration {
 }
 
 func TestKilledGenerateResumes(t *testing.T) {
-	skipIfShort(t)
+	kit.Long(t)
 	calm, killed := t.TempDir(), t.TempDir()
 	args := []string{"generate", "jointless", "--rows", "30000", "--out"}
 	killAtRandom(t, timed(t, append(args, calm)...), func() {
@@ -172,7 +166,7 @@ func TestCtrlCStopsCleanly(t *testing.T) {
 }
 
 func TestKilledRunResumesAndLatestStaysWhole(t *testing.T) {
-	skipIfShort(t)
+	kit.Long(t)
 	calm, killed, r := t.TempDir(), t.TempDir(), tiny(t, "epochs=10", "")
 	succeed(t, "run", r, "--out", killed, "--seed", "9")
 	killAtRandom(t, timed(t, "run", r, "--out", calm, "--workers", "1"), func() { succeed(t, "verify", filepath.Join(killed, "latest")) }, "run", r, "--out", killed)

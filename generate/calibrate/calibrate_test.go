@@ -33,6 +33,7 @@ func TestGroundingComesBackFrom30PercentOff(t *testing.T) {
 }
 
 func TestSectionComesBackFrom30PercentOff(t *testing.T) {
+	kit.Long(t)
 	for _, pattern := range patterns[:4] {
 		start := jointless.Fitted()
 		for c := range jointless.Carrier(4) {

@@ -30,6 +30,13 @@ func SeedProperties() {
 	}
 }
 
+// Long leaves a test that takes seconds to `make test-peers`, so that a first `make test` stays under two minutes.
+func Long(t testing.TB) {
+	if testing.Short() {
+		t.Skip("it takes seconds: make test-peers runs it")
+	}
+}
+
 // A Reporter is a testing.TB or a rapid.T.
 type Reporter interface {
 	Helper()
