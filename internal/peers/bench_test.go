@@ -47,7 +47,8 @@ func forPeer(b *testing.B, table *datasets.Table, data *train.Data) (path string
 	return write(b, filepath.Join(b.TempDir(), "rows"), kit.Must(binary.Append(nil, binary.LittleEndian, values))), columns
 }
 
-// race fits a learner and its peer on the same features, from memory. Binning and scaling count on both sides.
+// race fits a learner and its peer on the same features. The peer has them in memory, and ours reads its temporary file.
+// Binning and scaling count on both sides.
 func race(b *testing.B, peer, learner string, params ...string) {
 	training, test := kit.Dataset(b, generate.DefaultJointless(), 1, benchRows), kit.Dataset(b, generate.DefaultJointless(), 2, benchRows/2)
 	data := kit.Must(train.Load(training, train.Target{}, cores))
