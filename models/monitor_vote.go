@@ -58,8 +58,9 @@ func (m *Model) likeATrain(f *Finding) bool {
 
 // isFaint reports whether a lesser fault rests on too little: a model misjudges some sound sections for as long as the weather holds.
 func isFaint(d *Diagnosis, w *Window, section catalogue.Section) bool {
-	if w.Baseline == nil {
-		return d.Probability < 0.9
+	unsure := d.Probability < 0.9
+	if !unsure || w.Baseline == nil {
+		return unsure
 	}
 	const leastChange = 0.015
 	for p, x := range w.Readings[section] {
@@ -68,7 +69,7 @@ func isFaint(d *Diagnosis, w *Window, section catalogue.Section) bool {
 			return false
 		}
 	}
-	return d.Probability < 0.9
+	return true
 }
 
 // A ballot counts a site's agreeing readings.

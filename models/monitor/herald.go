@@ -28,10 +28,10 @@ func (h *herald) hear(s *section, swung bool, t int64) {
 func (m *Monitor) isHeralded(i int) bool {
 	const lullS = 20 // the longest that a slow train leaves the small track still
 	s, before := &m.Sections[i], m.ahead(i, -1)
-	if before != nil && (before.Block.On || m.Clock-before.Block.Until <= s.lagS()) {
+	if before != nil && m.wasJustBlocked(before, s.lagS()) {
 		return true
 	}
 	const small = catalogue.SmallOutV
-	isAlive := s.trusted().Has(small) && s.side().Level.Values[small] > 8*floors[small]
+	isAlive := s.trusted().Has(small) && s.side().Level.Values[small] > audible(small)
 	return !isAlive || s.Herald.Pinched || m.Clock-s.Herald.Swung <= max(lullS, s.lagS())
 }

@@ -131,7 +131,7 @@ func (m *Monitor) windowOf(i int, baseline *catalogue.Readings, readings func(*s
 				break
 			}
 			// A small track that was dead in the baseline, for a fault in the section before, says nothing.
-			dead := smallReadings.Has(p) && (baseline[k][p] < 0.3*s.side().Sound[p] || baseline[k][p] < 8*floors[p])
+			dead := smallReadings.Has(p) && (baseline[k][p] < 0.3*s.side().Sound[p] || baseline[k][p] < audible(p))
 			if dead || math.IsNaN(baseline[k][p]) || math.IsNaN(w.Readings[k][p]) {
 				w.Readings[k][p], w.Baseline[k][p] = math.NaN(), math.NaN()
 			}

@@ -26,6 +26,9 @@ var (
 	}()
 )
 
+// audible is the least reading whose changes stand clear of its sensor's noise.
+func audible(p catalogue.Point) float64 { return 8 * floors[p] }
+
 // A mean averages samples: all of them at first, and then the latest.
 type mean struct {
 	Values      values

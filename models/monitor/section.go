@@ -94,7 +94,12 @@ func (m *Monitor) hearsATrain(i int) bool {
 	if !m.showsTrains(before) {
 		return s.Block.On
 	}
-	return before.Block.On || m.Clock-before.Block.Until <= s.lagS()
+	return m.wasJustBlocked(before, s.lagS())
+}
+
+// wasJustBlocked reports whether a section is blocked, or was within some seconds.
+func (m *Monitor) wasJustBlocked(s *section, withinS int64) bool {
+	return s.Block.On || m.Clock-s.Block.Until <= withinS
 }
 
 // lagS is the longest between two samples of a feed that has no gap.

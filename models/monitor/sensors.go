@@ -28,7 +28,7 @@ func (s *section) loneChange(now *values) (p catalogue.Point, lone bool) {
 	}
 	others := s.trusted().Without(p)
 	for q := range feed.Each(others) {
-		if !(level.Values[q] > 8*floors[q]) { // it could not have moved
+		if !(level.Values[q] > audible(q)) { // it could not have moved
 			others = others.Without(q)
 		}
 	}
