@@ -159,13 +159,17 @@ func (s *sighting) matchRows() string {
 
 // matchAnswers warns of the training table with changed features: rounded, say, or read with other words for no value.
 func (s *sighting) matchAnswers(q train.Labelling) (warning string, _ error) {
-	p, fresh := s.file.Provenance, 0
+	p, prints := s.file.Provenance, s.file.Prints
+	if prints == nil || prints.Answers == 0 || s.table.Rows != p.TrainRows+p.ValidationRows+p.TestRows {
+		return "", nil
+	}
+	fresh := 0
 	for _, site := range s.sites {
 		if s.isNew(site) {
 			fresh++
 		}
 	}
-	if fresh <= p.TestRows || s.file.Prints.Answers == 0 || s.table.Rows != p.TrainRows+p.ValidationRows+p.TestRows {
+	if fresh <= p.TestRows {
 		return "", nil
 	}
 	var all []float32
@@ -176,7 +180,7 @@ func (s *sighting) matchAnswers(q train.Labelling) (warning string, _ error) {
 		}
 		return err
 	})
-	if err != nil || modelfile.AnswersPrint(all) != s.file.Prints.Answers {
+	if err != nil || modelfile.AnswersPrint(all) != prints.Answers {
 		return "", err
 	}
 	return fmt.Sprintf(cannotTell, "since they have the training table's labels, in order, but other numbers, as after rounding or with another --missing"), nil

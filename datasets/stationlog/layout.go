@@ -99,7 +99,7 @@ func findLayout(schema frame.Schema) (l layout, err error) {
 // unread returns the columns of a wide log that are left out, but for the labels of a simulated history.
 func (l *layout) unread(schema frame.Schema) (names tally) {
 	for _, name := range schema.Names() {
-		isLabel := name == catalogue.Occupied || name == catalogue.ModeColumn || strings.HasPrefix(name, "true_")
+		isLabel := name == catalogue.Occupied || name == catalogue.ModeColumn || strings.HasPrefix(name, frame.TruthPrefix)
 		if l.readings != nil && !isLabel && !slices.Contains(l.columns(), name) {
 			names.add(name)
 		}
